@@ -1,0 +1,48 @@
+# Every target sets up what it needs in .venv. See nbs/guide/develop.ipynb.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test data export refresh docs bench wheel
+
+demo: .venv/base.stamp
+	$(BIN)/refprior demo
+
+test: .venv/dev.stamp
+	$(BIN)/python -m tools.check
+
+data: .venv/dev.stamp
+	$(BIN)/python -c "from refprior_nb import datasets; print(*datasets.fetch(), sep='\n')"
+
+export: .venv/dev.stamp
+	$(BIN)/ruff format --quiet nbs tools
+	$(BIN)/nbdev_export
+	$(BIN)/python -m tools.render readme
+
+refresh: export
+	$(BIN)/python -m tools.refresh --flags "$(FLAGS)" $(NAMES)
+	$(BIN)/python -m tools.render readme
+
+docs: .venv/dev.stamp
+	$(BIN)/python -m tools.render docs $(MATHJAX)
+
+bench: .venv/bench.stamp
+	$(BIN)/python -m tools.refresh --flags bench guide/benchmarks
+
+wheel: .venv/dev.stamp
+	$(BIN)/python -m tools.wheel $(FOR)
+
+$(BIN)/python:
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or newer is needed: set PYTHON.')"
+	$(PYTHON) -m venv .venv
+
+.venv/base.stamp: settings.ini setup.py | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/dev.stamp: settings.ini setup.py | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev,data,excel,geo,dask]"
+	touch $@
+
+.venv/bench.stamp: .venv/dev.stamp
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	touch $@

@@ -1,0 +1,111 @@
+"""All the checks of `make test`: lint, types, the export, the README, links, and every notebook under nbdev_test.
+
+nbdev_test does not export first, prints no count, and passes when nothing ran or a `!` line failed. This guards each.
+"""
+
+import filecmp
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import nbformat
+
+from tools.notebooks import NOTEBOOKS, ROOT, directives, notebooks
+from tools.render import broken_links, readme
+
+BIN = Path(sys.executable).parent
+
+
+def command(*words: str | Path, cwd: Path = ROOT) -> str:
+    """Nothing if a tool of this environment succeeds, and otherwise what it printed."""
+    done = subprocess.run([BIN / words[0], *words[1:]], cwd=cwd, capture_output=True, text=True)
+    return f"{done.stdout}{done.stderr}\nexit status {done.returncode}" if done.returncode else ""
+
+
+def stale_export() -> str:
+    """The modules that differ from a fresh export, or that no notebook makes."""
+    with tempfile.TemporaryDirectory() as scratch:
+        fresh = Path(scratch)
+        shutil.copytree(NOTEBOOKS, fresh / "nbs")
+        shutil.copy(ROOT / "settings.ini", fresh)
+        failure = command("nbdev_export", cwd=fresh)
+        names = {path.relative_to(top) for top in (ROOT, fresh) for path in (top / "refprior_nb").rglob("*.py")}
+        _, differ, missing = filecmp.cmpfiles(ROOT, fresh, map(str, names), shallow=False)
+    return failure or "".join(f"{name} does not match the notebooks: run `make export`.\n" for name in differ + missing)
+
+
+def stale_readme() -> str:
+    """The files of the README that differ from index.ipynb."""
+    stale = [path.name for path, content in readme().items() if not path.exists() or path.read_bytes() != content]
+    return "".join(f"{name} does not match nbs/index.ipynb: run `make export`.\n" for name in stale)
+
+
+def run_notebook(path: Path, flags: list[str]) -> str:
+    """Run one notebook in a process of its own, so that no state carries over from another."""
+    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    if any(re.search(r"(?m)^\s*!\w", source) for source in code):
+        return "A `!` line cannot fail a test. Use subprocess.run(..., check=True)."
+    words: list[str | Path] = [BIN / "nbdev_test", "--path", path, "--n_workers", "0", "--flags", " ".join(flags)]
+    done = subprocess.run(words, cwd=ROOT, capture_output=True, text=True)
+    return "" if done.returncode == 0 and "Success." in done.stdout else done.stdout + done.stderr + "It did not pass."
+
+
+def absent_data() -> dict[str, str]:
+    """For each flag whose data are not at hand, why."""
+    from refprior_nb import InputError, datasets
+
+    probes: dict[str, Callable[[], object]] = {
+        "data": partial(datasets.fetch, download=False),
+        "tables": lambda: (datasets.fetch(download=False), datasets.table_path("s100.csv")),
+    }
+    absent = {}
+    for flag, probe in probes.items():
+        try:
+            probe()
+        except InputError as error:
+            absent[flag] = str(error)
+    return absent
+
+
+def main() -> int:
+    if folder := os.environ.get("REFPRIOR_DATA"):  # Notebooks run in their own folders.
+        os.environ["REFPRIOR_DATA"] = str(Path(folder).resolve())
+    absent = absent_data()
+    flags = [flag for flag in ("data", "tables") if flag not in absent] + os.environ.get("FLAGS", "").split()
+    checks: dict[str, Callable[[], str]] = {
+        "ruff check": partial(command, "ruff", "check"),
+        "ruff format": partial(command, "ruff", "format", "--check", "nbs", "tools", "setup.py"),
+        "export": stale_export,
+        "README": stale_readme,
+        "links": lambda: "\n".join(broken_links()),
+        "mypy": partial(command, "mypy"),
+    }
+    checks |= {path.relative_to(ROOT).as_posix(): partial(run_notebook, path, flags) for path in notebooks()}
+    failed = 0
+    with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        os.environ |= {"NUMBA_CACHE_DIR": cache, "REFPRIOR_OFFLINE": "1", "OPENBLAS_NUM_THREADS": "1"}
+        for name, problem in zip(checks, pool.map(lambda check: check(), checks.values()), strict=True):
+            print(f"{'FAILED' if problem else 'ok':7}{name}\n{problem}".rstrip(), flush=True)
+            failed += bool(problem)
+    cells = [cell for path in notebooks() for cell in nbformat.read(path, 4).cells]
+    skipped = Counter(flag for cell in cells for flag in directives(cell) & set(absent))
+    for flag, count in skipped.items():
+        print(f"Skipped {count} cells flagged `{flag}`: {absent[flag]}")
+    required = set(skipped) & set(os.environ.get("REQUIRE", "").split())
+    if required:
+        print(f"FAILED cells flagged {sorted(required)} may not be skipped here.")
+    passed, failed = len(checks) - failed, failed + len(required)
+    print(f"{passed} passed, {failed} failed" + f", {skipped.total()} skipped" * bool(skipped))
+    return 1 if failed or not notebooks() else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
