@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Posterior', 'compute_posterior', 'accuracy_warnings']
 
-# %% ../nbs/08_posterior.ipynb #1b58719f
+# %% ../nbs/08_posterior.ipynb #0cf23af9
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -14,12 +14,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .approximate_prior import ApproximateReferencePrior
 from .base.checks import FloatArray, NumericalError, one_of
 from .base.runtime import progress_bar, quiet_blas
 from .base.workers import Workers
+from .exact_prior import ExactReferencePrior
 from .families import Family, Matern
 from .likelihood import ClosedForm, Likelihood, unabsorbed_degrees
 from .method.model import Model
+from .method.space import Space
 from .numerics.marginals import Marginal
 from .numerics.mixtures import axis_density, blocks, draw_points, gauss_nodes, pushforward, t_mixture
 from .numerics.quadrature import Accuracy, Mesh, integrate
@@ -75,19 +78,50 @@ def _tabulate(
         )
     return np.moveaxis(table.reshape(len(nus), *ratios[0].shape, -1), 0, 2).reshape(*map(len, grid), -1)
 
-# %% ../nbs/08_posterior.ipynb #7fbd3655
-def _tail_rate(model: Model, nu: float) -> float | None:
-    """r at one smoothness, or None where the theory does not cover the family."""
+# %% ../nbs/08_posterior.ipynb #3c93f97e
+def _ridges(model: Model, nu: float) -> list[tuple[float, float]] | None:
+    """(b, r) for the ridges at one smoothness, or None where the theory does not cover the model."""
     prior = model.prior
     if model.space.support[1] < math.inf:
-        return math.inf
-    if not isinstance(model.family, Matern):
+        return [(0.0, math.inf)]
+    decay = prior.decay or prior.measured_decay
+    if decay is None or not isinstance(model.family, Matern):
         return None
-    below = np.maximum(nu - unabsorbed_degrees(model.survey.design, nu), 0)
-    rate = (-prior.tail_exponents[1] - 0.01 if prior.decay is None else prior.decay) - 1 + float(below.sum())
-    return min(rate, 2 * min(float(below.max(initial=0)), 1)) if model.nugget and prior.decay == 1 else rate
+    degrees = unabsorbed_degrees(model.survey.design, nu)
+    ridges = {nu: 0.0}
+    if model.nugget and isinstance(prior, ApproximateReferencePrior):
+        ridges |= {float(b): 4 * (nu - b) for b in degrees[degrees < nu]}
+    elif model.nugget and isinstance(prior, ExactReferencePrior):
+        ridges |= {float(b): 2 * min(nu - b, 1) for b in degrees[degrees < nu]}
+    elif model.nugget:
+        ridges = {0.0: 0.0}
+    return [(b, decay - 1 + extra + float(np.maximum(b - degrees, 0).sum())) for b, extra in ridges.items()]
 
-# %% ../nbs/08_posterior.ipynb #6ffb00df
+
+def _tail_margin(model: Model, growth: Callable[[float], float]) -> float | None:
+    """By how much the tail falls faster than a quantity grows, on the worst ridge at the worst smoothness."""
+    low, high = model.space.smoothness
+    found = [
+        _ridges(model, nu) for nu in {low, high, *range(math.ceil(low), math.floor(high) + 1)}
+    ]  # It is linear between these.
+    return None if None in found else min(rate - growth(b) for ridges in found for b, rate in ridges or [])
+
+
+def _positive_mean(mesh: Mesh, space: Space, logs: FloatArray, margin: float | None) -> float:
+    """The mean of exp(`logs`) over the mesh and the tail beyond it."""
+    if margin is not None and margin <= 1e-9:
+        return math.inf
+    terms = np.exp(np.log(mesh.masses) + logs)
+    total, doubt = float(terms.sum()), 0.0
+    for axis in range(space.support[1] < math.inf, 1 + space.nugget):
+        end, rate = mesh.tail(axis, True, terms)
+        beyond = end / margin if axis == 0 and margin is not None else 0.0
+        total, doubt = total + beyond, doubt + abs(end / max(rate, 0.01) - beyond)
+    if doubt > 0.01 * total:
+        raise NumericalError("This mean, if there is one, rests on a tail too far out to follow. Use the median.")
+    return total
+
+# %% ../nbs/08_posterior.ipynb #56f47686
 class Posterior:
     """The posterior of a model, as a mesh over the correlation parameters with the closed form at each cell."""
 
@@ -133,22 +167,15 @@ class Posterior:
             return space.log_ratio(axes[0], axes[1], np.exp(axes[-1]) if space.free_smoothness else space.smoothness[0])
         return axes[0 if name == "range" else -1]
 
-    def _tail_margin(self, growth: Callable[[float], float]) -> float:
-        """By how much the tail falls faster than a quantity grows, at the worst smoothness."""
-        low, high = self.model.space.smoothness
-        nus = [low, high, *range(math.ceil(low), math.floor(high) + 1)]  # The rate is linear in ν between these.
-        measured = self.mesh.tail(0, upper=True)[1] - 0.25
-        return min((measured if (rate := _tail_rate(self.model, nu)) is None else rate) - growth(nu) for nu in set(nus))
-
-    def _positive_mean(self, name: str, margin: float) -> float:
-        if margin <= 1e-9:
-            return math.inf
-        mesh = self.mesh
-        terms = mesh.along(0, np.exp(np.log(mesh.masses) + self._log_quantity(name, mesh.grid)))
-        last = (
-            terms[-1] / mesh.cells[0].widths[-1] * math.exp(-min(margin, 50) * (mesh.cells[0].upper - mesh.grid[0][-1]))
+    def _mean(self, name: str) -> float:
+        growths = {"range": lambda b: 1.0, "practical_range": lambda b: 1.0, "variance": lambda b: 2 * b}
+        margin = _tail_margin(self.model, growths[name]) if name in growths else None
+        mean = (
+            _positive_mean(self.mesh, self.model.space, self._log_quantity(name, self.mesh.grid), margin)
+            if name != "smoothness"
+            else self.mesh.along(-1) @ np.exp(self.mesh.grid[-1])
         )
-        return float(terms.sum() + last / margin) / (self.model.survey.dof - 2 if name in ("variance", "nugget") else 1)
+        return float(mean) / (self.model.survey.dof - 2 if name in ("variance", "nugget") else 1)
 
     def _positive(self, name: str) -> Marginal:
         if name in ("range", "smoothness"):
@@ -156,9 +183,7 @@ class Posterior:
         else:
             dof = self.model.survey.dof if name in ("variance", "nugget") else None
             table = pushforward(self.mesh, partial(self._log_quantity, name), dof)
-        grows = name in ("range", "practical_range", "variance")
-        margin = self._tail_margin(lambda nu: 2 * nu if name == "variance" else 1.0) if grows else math.inf
-        return Marginal(*table, self._positive_mean(name, margin), log=True, reaches_zero=name.startswith("nugget"))
+        return Marginal(*table, partial(self._mean, name), log=True, reaches_zero=name.startswith("nugget"))
 
     @cached_property
     def _coefficients(self) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -168,14 +193,16 @@ class Posterior:
         scales = survey.scale * np.linalg.norm(survey.design.to_user @ factor, axis=2) / math.sqrt(survey.dof)
         return weights, (survey.ols + survey.scale * beta) @ survey.design.to_user.T, scales
 
+    def _coefficient_mean(self, j: int) -> float:
+        degree, (weights, centres, _) = self.model.survey.design.degrees[j], self._coefficients
+        margin = _tail_margin(self.model, lambda b: b - degree if b > degree else -math.inf)
+        return math.nan if margin is not None and margin <= 1e-9 else float(weights @ centres[:, j])
+
     def _coefficient(self, j: int) -> Marginal:
-        design, (weights, centres, scales) = self.model.survey.design, self._coefficients
-        exists = (
-            self._tail_margin(lambda nu: max(nu - design.degrees[j], 0)) > 1e-9
-            or design.degrees[j] >= self.model.space.smoothness[1]
+        weights, centres, scales = self._coefficients
+        return Marginal(
+            *t_mixture(weights, centres[:, j], scales[:, j], self.model.survey.dof), partial(self._coefficient_mean, j)
         )
-        mean = float(weights @ centres[:, j]) if exists else math.nan
-        return Marginal(*t_mixture(weights, centres[:, j], scales[:, j], self.model.survey.dof), mean)
 
     def marginal(self, name: str) -> Marginal:
         """The marginal posterior of one parameter."""
@@ -216,14 +243,14 @@ class Posterior:
         counts = {len(self.mesh.grid) - 1: smoothnesses} if self.model.space.free_smoothness else {}
         return gauss_nodes(self.mesh, counts | {0: ranges} | ({1: ratios} if self.model.nugget else {}))
 
-# %% ../nbs/08_posterior.ipynb #337cdb74
+# %% ../nbs/08_posterior.ipynb #4f09a851
 def _doubt(model: Model, accuracy: Accuracy) -> str:
     """The main cause of a large error, and what to do about it."""
     if accuracy.interpolation == max(accuracy):
         return "the likelihood or the prior is too irregular to interpolate."
     if accuracy.continued + accuracy.roundoff < min(accuracy.beyond, 1) / 2:
-        advice = "Use a richer trend" + " or the approximate prior" * (model.grid is None)
-        return f"its tail is too heavy to follow under the {model.prior.name} prior. {advice}."
+        advice = "Use a richer trend" if model.grid else "Use the approximate prior"
+        return f"a tail, towards zero or infinity, is too heavy to follow under the {model.prior.name} prior. {advice}."
     advice = "Use a smaller smoothness" + " or a nugget" * (not model.nugget)
     return f"double precision runs out, since the correlation matrix is nearly singular. {advice}."
 

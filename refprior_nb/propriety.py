@@ -11,12 +11,12 @@ from typing import NamedTuple
 from .base.checks import InputError
 from .method.priors import Prior
 
-# %% ../nbs/07_propriety_checks.ipynb #6113a2e3
+# %% ../nbs/07_propriety_checks.ipynb #c2dc220b
 class Propriety(NamedTuple):
     """The measured powers of the range in a prior's density, and a `verdict`: "proper", "improper" or "undecided".
 
     An infinite power means that the density vanishes faster than any. With a nugget, the density is the range's
-    marginal.
+    marginal, and the verdict covers the nugget ratio's tails too.
     """
 
     at_zero: float
@@ -28,7 +28,8 @@ def check_propriety(prior: Prior) -> Propriety:
     """Measure both tails of a prior, and say whether they are integrable."""
     if not isinstance(prior, Prior):
         raise InputError(
-            f"This needs a prior object, such as rp.ApproximateReferencePrior(grid) or a fit's .prior, not {prior!r}."
+            "This needs a prior object, such as rp.ApproximateReferencePrior(grid) or a fit's .prior, not a "
+            f"{type(prior).__name__}."
         )
     return Propriety(
         *prior.tail_exponents, {True: "proper", False: "improper", None: "undecided"}[prior.measured_propriety]

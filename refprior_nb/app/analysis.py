@@ -35,7 +35,7 @@ from ..numerics.marginals import Marginal
 from ..posterior import Posterior, compute_posterior
 from ..spectral import SpectralGrid
 
-# %% ../../nbs/app/analysis.ipynb #eb565f04
+# %% ../../nbs/app/analysis.ipynb #aea7dbe7
 class Analysis:
     """The posterior of a geostatistical model. `rp.fit` and `rp.load` make one.
 
@@ -156,8 +156,11 @@ class Analysis:
         return average(self._predictor, coords, weights, covariates, whole("size", size, 100), generator(rng), progress)
 
     def cross_validate(self, level: float = 0.95, *, progress: bool | None = None) -> CrossValidation:
-        """Predict each site from the others, without refitting. The result has `.table`, `.scores` and `.plot()`."""
-        return cross_validate(self._predictor, level, progress)
+        """Predict each site from the others, with no refit unless it is a gross outlier.
+
+        The result has `.table`, `.scores` and `.plot()`.
+        """
+        return cross_validate(self._posterior.model, self._predictor, level, progress)
 
     def report(self, path: str | Path) -> None:
         """Write a self-contained HTML page with the model, the posterior, maps and checks."""

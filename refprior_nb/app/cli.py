@@ -14,7 +14,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-# %% ../../nbs/app/cli.ipynb #0adb1b8c
+# %% ../../nbs/app/cli.ipynb #7bcc486f
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a CSV, Geo-EAS, xlsx or R data file")
     add = parser.add_argument_group("columns").add_argument
@@ -57,7 +57,12 @@ def _add_predict(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a file from refprior fit --save")
     where = parser.add_mutually_exclusive_group(required=True).add_argument
     where("--at", metavar="FILE", help="a table of points, with the model's coordinates and covariates")
-    where("--step", type=float, metavar="SIZE", help="the cell size of a grid over the sites or the mask")
+    where(
+        "--step",
+        type=float,
+        metavar="SIZE",
+        help="the cell size of a grid over the sites or the mask, in the coordinates' units (degrees with --lonlat)",
+    )
     add = parser.add_argument
     add("--mask", metavar="POLYGON", help="keep only points inside this CSV ring or GeoJSON")
     for axis in "xyz":

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run_fit', 'run_demo', 'run_predict']
 
-# %% ../../nbs/app/commands.ipynb #4668046a
+# %% ../../nbs/app/commands.ipynb #4ae478d4
 import argparse
 import itertools
 import json
@@ -44,14 +44,15 @@ from refprior_nb.base.checks import (
 )
 from ..base.files import check_destination
 from ..base.runtime import chunks, progress_bar
+from ..base.sites import Sites
 from ..base.survey import Survey
 from ..base.transforms import Transform
 from ..families import Matern
 from ..kriging.fields import simulate_field
-from ..kriging.prediction import Request, predict_tiles
+from ..kriging.prediction import Request, new_points, predict_tiles
 from ..kriging.predictors import predictor_for
 
-# %% ../../nbs/app/commands.ipynb #c0eaa366
+# %% ../../nbs/app/commands.ipynb #a1dacf75
 def _note(text: str) -> None:
     print(text, file=sys.stderr)
 
@@ -77,6 +78,7 @@ def _chosen_rows(table: Table, conditions: Sequence[str]) -> Any:
         if not rows.any():
             raise InputError(
                 f"No row is left with {condition}. The column has {listing(column.dropna().unique(), 12)}."
+                + " A row must meet every --where." * (len(conditions) > 1)
             )
     return rows
 
@@ -86,10 +88,10 @@ def _covariate(table: Table, name: str, rows: Any, is_class: bool | None) -> pd.
     formula = re.fullmatch(r"(log|sqrt)\((.+)\)", name)
     if formula and name.casefold() not in table.cells.columns.str.casefold():
         column, transform = table.numbers(formula[2], rows), Transform(formula[1])
-        transform.check(column.to_numpy(), column.index)
+        transform.check(column.to_numpy(), column.index, formula[2])
         return pd.Series(transform.forward(column.to_numpy()), column.index)
     return (
-        table.classes(name, rows)
+        table.classes(name, rows).astype("category")
         if is_class or (is_class is None and table.numeric_share(name) < 0.5)
         else table.numbers(name, rows)
     )
@@ -143,17 +145,15 @@ def _number_or_word(text: str | None) -> Any:
     except ValueError:
         return text
 
-# %% ../../nbs/app/commands.ipynb #adc4585f
+# %% ../../nbs/app/commands.ipynb #fa99cb04
 def run_fit(args: argparse.Namespace) -> None:
     """`refprior fit`."""
     _check_outputs([args.save, args.report], [args.file])
     probability("--level", args.level)
     family, table = Matern(_number_or_word(args.nu)), _open(args.file, args)
     rows, axes = _chosen_rows(table, args.where), [name for name in (args.x, args.y, args.z) if name]
-    if (
-        len({name.casefold() for name in [*axes, args.value]}) <= len(axes)
-        or args.value in args.covariate + args.classes
-    ):
+    used = {re.sub(r"^(?:log|sqrt)\((.+)\)$", r"\1", name).casefold() for name in args.covariate + args.classes}
+    if len({name.casefold() for name in [*axes, args.value]}) <= len(axes) or args.value.casefold() in used:
         raise InputError(
             "The coordinates and the value must be different columns, and the value cannot be a covariate."
         )
@@ -202,7 +202,7 @@ def run_demo(args: argparse.Namespace) -> None:
     analysis.report(args.report)
     _note(f"Wrote {args.report}. Open it in a browser for the maps and the checks.")
 
-# %% ../../nbs/app/commands.ipynb #e3f28713
+# %% ../../nbs/app/commands.ipynb #cd561f83
 def _points_from_file(
     survey: Survey, args: argparse.Namespace, mask: Any, gridded: bool
 ) -> tuple[Raster | None, list[pd.DataFrame]]:
@@ -210,9 +210,11 @@ def _points_from_file(
     columns = {
         name: _covariate(table, name, slice(None), levels is not None) for name, levels in survey.design.levels.items()
     }
-    given = (args.x, args.y, args.z)
-    frame = _complete({name: table.numbers(other or name) for name, other in zip(names, given, strict=False)} | columns)
-    coords, raster = survey.sites.check(frame), None
+    sources = {name: other or name for name, other in zip(names, (args.x, args.y, args.z), strict=False)}
+    if len({source.casefold() for source in sources.values()}) < len(names):
+        raise InputError(f"The coordinates must be different columns, not {listing(sources.values())}.")
+    frame = _complete({name: table.numbers(source) for name, source in sources.items()} | columns)
+    coords, raster = new_points(survey, frame, None)[0], None
     if gridded:
         raster, cells = Raster.of_centres(coords)
         frame = frame.set_axis(cells)
@@ -259,6 +261,23 @@ def _write_map(
     write_geotiff(args.output, raster, indexed, [one_of("layer", args.layer, layers)] if args.layer else layers, crs)
 
 
+def _crs(args: argparse.Namespace, kind: str, sites: Sites) -> Any:
+    """The raster's coordinate reference system, if it has one that suits the sites."""
+    if kind == ".csv":
+        if args.crs or args.layer:
+            warn("--crs and --layer are for rasters. A CSV file has every column, and no reference system.")
+        return None
+    if not (args.crs or (sites.lonlat and kind != ".asc")):
+        return None
+    crs = parse_crs(args.crs or "EPSG:4326")
+    if np.abs(sites.coords[:, -1]).max() > 90 if crs.is_geographic else sites.lonlat:
+        raise InputError(
+            f"{args.crs} is {'not ' * sites.lonlat}in degrees, unlike the sites. "
+            "--crs names their own system; nothing is reprojected."
+        )
+    return crs
+
+
 def run_predict(args: argparse.Namespace) -> None:
     """`refprior predict`."""
     kind = one_of("kind of output file", Path(args.output).suffix.lower(), [".csv", ".tif", ".tiff", ".asc"])
@@ -267,8 +286,7 @@ def run_predict(args: argparse.Namespace) -> None:
     survey, request = predictor.survey, Request(args.level, args.threshold, args.target).checked()
     if len(survey.sites.names) != 2 and (args.at is None or args.mask):
         raise InputError("--step and --mask are for surveys with two coordinates. Give the points with --at.")
-    crs = args.crs or ("EPSG:4326" if survey.sites.lonlat and kind.startswith(".tif") else None)
-    crs, mask = crs and parse_crs(crs), args.mask and read_polygon(args.mask, survey.sites.names)
+    crs, mask = _crs(args, kind, survey.sites), args.mask and read_polygon(args.mask, survey.sites.names)
     if (
         mask is not None
         and args.at is None

@@ -22,10 +22,12 @@ import pandas as pd
 
 from ..base.checks import InputError, MissingExtraError, listing, one_of, require, warn
 
-# %% ../../nbs/app/formats.ipynb #91b941e6
+# %% ../../nbs/app/formats.ipynb #7a5bd939
 NUMBER_LIKE = re.compile(r"[<>≤≥]?\s*[-+−]?(\d[\d.,'’\u00a0\u202f]*|[.,]\d+)([eEdD][-+]?\d+)?")
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "#n/a", "-", "."})
 _UNIT = re.compile(r"[\[(].*[\])]|.*[/%°].*|k?m|cm|mm|ft|ppm|ppb|deg|-|", re.IGNORECASE)
+
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|mean:?|average:?|median:?", re.IGNORECASE)
 
 _Row = tuple[int, list[str]]
 
@@ -71,7 +73,7 @@ def _split(lines: Sequence[str], separator: str) -> list[_Row]:
         number = reader.line_num + 1
     return rows
 
-# %% ../../nbs/app/formats.ipynb #7c4fa143
+# %% ../../nbs/app/formats.ipynb #09caca83
 def _usual_width(rows: Sequence[_Row]) -> int:
     return Counter(len(cells) for _, cells in rows[len(rows) // 3 :]).most_common(1)[0][0]
 
@@ -118,6 +120,20 @@ def _frame(names: Sequence[str], rows: Sequence[_Row], may_be_short: bool = True
     return table[kept].set_axis([" ".join(names[j].split()) or f"column{j + 1}" for j in kept], axis=1)
 
 
+def _without_totals(rows: list[_Row]) -> list[_Row]:
+    """The rows, less any at the end that sum up the others and would pass for a site."""
+    end = len(rows)
+    while end > max(1, len(rows) - 4) and any(map(_TOTAL.fullmatch, rows[end - 1][1])):
+        end -= 1
+    if end == len(rows) or any(_TOTAL.fullmatch(cell) for _, cells in rows[:end][-300:] for cell in cells):
+        return rows
+    warn(
+        f"Line {listing(line for line, _ in rows[end:])} is labelled as a total or an average, and was not "
+        "read as data."
+    )
+    return rows[:end]
+
+
 def _under_header(rows: Sequence[_Row], blanks: bool = False) -> pd.DataFrame:
     if not rows:
         raise InputError("It is empty.")
@@ -129,9 +145,9 @@ def _under_header(rows: Sequence[_Row], blanks: bool = False) -> pd.DataFrame:
     if blanks and len(names) == width - 1:  # R writes no name over its row names.
         names.insert(0, "")
     data = [row for row in rows[first:] if row[1] != names and not (row[1][0].startswith("#") and not any(row[1][1:]))]
-    return _frame(names, data, may_be_short=not blanks)
+    return _frame(names, _without_totals(data), may_be_short=not blanks)
 
-# %% ../../nbs/app/formats.ipynb #7486fb78
+# %% ../../nbs/app/formats.ipynb #90adc398
 def _plausibility(lines: Sequence[str], separator: str) -> float:
     try:
         rows = _split(lines, separator)
@@ -164,14 +180,18 @@ def _geo_eas(lines: Sequence[str]) -> pd.DataFrame | None:
 
 
 def _read_text(text: str) -> pd.DataFrame:
-    lines = list(io.StringIO(text, newline=None))
+    lines = [
+        "\n" if line.startswith("```") else line for line in io.StringIO(text, newline=None)
+    ]  # Pasted from Markdown.
     if (table := _geo_eas(lines)) is not None:
         return table
     separator = max(",;\t| ", key=partial(_plausibility, lines[:300]))
     try:
-        return _under_header(_split(lines, separator), blanks=separator == " ")
+        table = _under_header(_split(lines, separator), blanks=separator == " ")
     except csv.Error as error:
         raise InputError(f"It is not a well-formed table: {error}.") from None
+    table.attrs["separator"] = separator
+    return table
 
 # %% ../../nbs/app/formats.ipynb #94ac1fc3
 def _one_table(tables: Mapping[str, Any], sheet: str | None) -> Any:

@@ -6,7 +6,7 @@
 __all__ = ['Raster', 'map_coordinates', 'read_polygon', 'cells_inside', 'write_csv', 'parse_crs', 'write_geotiff',
            'write_ascii_grid']
 
-# %% ../../nbs/app/maps.ipynb #88ec7040
+# %% ../../nbs/app/maps.ipynb #f321f657
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,14 +15,14 @@ import numpy as np
 import pandas as pd
 
 from .tables import read_table
-from ..base.checks import FloatArray, InputError, IntArray, listing, numbers, positive, require
+from ..base.checks import FloatArray, InputError, IntArray, listing, numbers, positive, require, warn
 from ..base.files import replacing
 from ..base.runtime import chunks
 from ..base.sites import Sites
 from ..kriging.fields import find_lattice
 from ..kriging.prediction import MOST_POINTS
 
-# %% ../../nbs/app/maps.ipynb #6a11c804
+# %% ../../nbs/app/maps.ipynb #54bd8aa4
 class Raster(NamedTuple):
     """A grid of square cells. Cells are numbered along the rows, from the north-west."""
 
@@ -36,15 +36,14 @@ class Raster(NamedTuple):
     def _checked(cls, west: float, north: float, step: float, height: float, width: float) -> "Raster":
         if not height * width <= MOST_POINTS:
             raise InputError(
-                f"A step of {step:g} makes {height * width:.3g} cells, more than the limit of 10⁹. "
-                "Use a larger step or a smaller area."
+                f"A step of {step:g} makes more cells than the limit of 10⁹. Use a larger step or a smaller area."
             )
         return cls(west, north, step, int(height), int(width))
 
     @classmethod
     def covering(cls, bounds: Sequence[float], step: float) -> "Raster":
         """The grid that covers (west, south, east, north)."""
-        steps = np.array(bounds) / positive("The step", step)
+        steps = np.array(bounds) / max(positive("The step", step), 1e-100)
         (west, south), (east, north) = np.floor(steps[:2] + 1e-9), np.ceil(steps[2:] - 1e-9)
         return cls._checked(west * step, north * step, step, max(north - south, 1), max(east - west, 1))
 
@@ -86,7 +85,7 @@ def map_coordinates(sites: Sites) -> FloatArray:
     shifted = min((lon, (lon + 180) % 360 - 180, lon % 360), key=lambda x: np.ptp(x) // 10)
     return np.column_stack([shifted, sites.coords[:, 1]])
 
-# %% ../../nbs/app/maps.ipynb #a46c6f61
+# %% ../../nbs/app/maps.ipynb #5e939a2a
 def read_polygon(path: str | Path, names: Sequence[str]) -> Any:
     """A shapely geometry. The ring in a table is in the columns `names`, or else in its only two numeric columns."""
     shapely = require("shapely", "geo")
@@ -104,6 +103,8 @@ def read_polygon(path: str | Path, names: Sequence[str]) -> Any:
                 f"{path} must hold a ring of three or more points, in two columns or in the columns {listing(names)}."
             )
         shape = shapely.Polygon(ring)
+        if abs(shapely.make_valid(shape).area - shape.area) > 0.01 * shape.envelope.area:
+            warn(f"The ring in {path} crosses itself. Check that it lists the corners of an outline, in order.")
     area = shapely.union_all([part for part in shapely.get_parts(shapely.make_valid(shape)) if part.area > 0])
     if area.is_empty:
         raise InputError(f"{path} holds no polygon with an area.")
@@ -121,7 +122,7 @@ def cells_inside(raster: Raster, mask: Any) -> Iterator[IntArray]:
         if len(cells):
             yield cells
 
-# %% ../../nbs/app/maps.ipynb #936beb49
+# %% ../../nbs/app/maps.ipynb #9e848d32
 def _inert(text: Any) -> Any:
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(("=", "+", "-", "@")) else text
 
@@ -201,3 +202,8 @@ def write_ascii_grid(path: str | Path, raster: Raster, tiles: _Tiles, layer: str
     if crs is not None:
         with replacing(Path(path).with_suffix(".prj")) as temporary:
             temporary.write_text(crs.to_wkt(version="WKT1_ESRI"), encoding="utf-8")
+    elif Path(path).with_suffix(".prj").exists():
+        warn(
+            f"An earlier {Path(path).with_suffix('.prj').name} is beside this grid, and a GIS will apply it. "
+            "Check it, or give --crs."
+        )

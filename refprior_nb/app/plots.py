@@ -18,7 +18,7 @@ from ..base.drawing import new_axes, plain_text
 from ..method.model import Model
 from ..posterior import Posterior
 
-# %% ../../nbs/app/plots.ipynb #43b53190
+# %% ../../nbs/app/plots.ipynb #bb46fcab
 def _prior_density(model: Model, ranges: FloatArray) -> tuple[FloatArray, str]:
     """The marginal prior density of the range at increasing `ranges`, and its label."""
     low, high = model.space.smoothness
@@ -30,7 +30,7 @@ def _prior_density(model: Model, ranges: FloatArray) -> tuple[FloatArray, str]:
         try:
             constant, label = prior.log_constant, "prior"
         except (InputError, NumericalError):
-            constant, label = None, "prior (not normalisable; scaled to this window)"
+            constant, label = None, "prior (rescaled)"
         values = prior.log_marginal(knots)
         known = np.isfinite(values)
         curve = PchipInterpolator(np.log(knots[known]), values[known], extrapolate=False)(np.log(ranges))

@@ -84,7 +84,7 @@ def _image(ax: Any, description: str) -> str:
 def _row(*parts: str, small: bool = False) -> str:
     return f'<div class="row{" small" * small}">{"".join(parts)}</div>'
 
-# %% ../../nbs/app/report.ipynb #b7625061
+# %% ../../nbs/app/report.ipynb #588e3f5c
 def _map_section(predictor: Predictor) -> list[str]:
     survey, axes = predictor.survey, [_axes(), _axes()]
     draw_maps(axes, predictor)
@@ -134,7 +134,10 @@ def _check_section(posterior: Posterior, predictor: Predictor) -> list[str]:
     count, variogram = len(predictor.survey.z), _axes()
     draw_variogram(variogram, posterior)
     result = cross_validate(
-        predictor, 0.95, sites=np.sort(np.random.default_rng(0).choice(count, min(count, 20_000), replace=False))
+        posterior.model,
+        predictor,
+        0.95,
+        sites=np.sort(np.random.default_rng(0).choice(count, min(count, 20_000), replace=False)),
     )
     labels = ["root mean squared error", "mean CRPS", "coverage of 95% intervals", "mean interval score"]
     return [

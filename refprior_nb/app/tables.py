@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Table', 'read_table']
 
-# %% ../../nbs/app/tables.ipynb #06fd916d
+# %% ../../nbs/app/tables.ipynb #d789b8d2
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 from .formats import MISSING_WORDS, NUMBER_LIKE, read_cells
-from ..base.checks import InputError, finite, listing, nearest_name, one_of, rows_named
+from ..base.checks import InputError, finite, likely_codes, listing, nearest_name, one_of, rows_named
 
-# %% ../../nbs/app/tables.ipynb #67db81af
+# %% ../../nbs/app/tables.ipynb #3e56abd2
 def _pattern(decimal: str) -> str:
     """A number with this decimal mark, and perhaps the other mark between thousands."""
     point, group = re.escape(decimal), re.escape("." if decimal == "," else ",")
@@ -40,19 +40,7 @@ def _marks_shown(cells: pd.Series) -> set[str]:
     point, comma = (cells.str.fullmatch(_pattern(mark)) for mark in ".,")
     return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
-
-def _likely_codes(values: pd.Series) -> pd.Series:
-    nines = [10.0**digits - 1 for digits in range(3, 10)]
-    sure = (values.abs() >= 1e30) | np.trunc(-values).isin(nines) & (-values % 1).round(6).isin(
-        [0, 0.25, 0.9, 0.99, 0.999, 0.9999]
-    )
-    # These are plausible data, so they count only when far from everything else.
-    doubtful = values.isin([-99, -99.9, -99.99, -32768, -32767, *nines])
-    rest = values[~(sure | doubtful)]
-    reach = 2 * (rest.max() - rest.min())
-    return sure & np.isfinite(values) | doubtful & ((values < rest.min() - reach) | (values > rest.max() + reach))
-
-# %% ../../nbs/app/tables.ipynb #d4d77982
+# %% ../../nbs/app/tables.ipynb #03c1d04f
 class Table:
     """The columns of a file, by name. Their index is the line number."""
 
@@ -88,11 +76,21 @@ class Table:
         tidied = [_tidy(self._text(column)) for _, column in self.cells.head(2000).items()]
         return set().union(*(_marks_shown(cells) for cells in tidied if cells.str.fullmatch(r"[-+\d.,eE]+").all()))
 
+    @property
+    def _point_is_decimal(self) -> bool:
+        """Whether to take the point in 1.234 as decimal without further evidence.
+
+        Semicolons and tabs cast doubt on it.
+        """
+        if self.decimal:
+            return self.decimal == "."
+        return self._file_marks == {"."} or not (self._file_marks or self.cells.attrs.get("separator") in (";", "\t"))
+
     def _mark(self, cells: pd.Series) -> str:
         if self.decimal:
             return self.decimal
         text = "".join(cells)
-        if "," not in text and ("." not in text or "," not in self._file_marks):
+        if "," not in text and ("." not in text or self._point_is_decimal):
             return "."
         marks = _marks_shown(cells) or self._file_marks
         if len(marks) == 1:
@@ -107,7 +105,7 @@ class Table:
     def _plain(self, column: pd.Series) -> pd.Series | None:
         """The column as floats if it holds nothing but ordinary numbers and gaps, which is much quicker to tell."""
         cells = column[~column.isin(["", "NA"])]
-        if re.search(r"[^-+0-9.eE]", "".join(cells.to_numpy())) or self.decimal == "," or "," in self._file_marks:
+        if re.search(r"[^-+0-9.eE]", "".join(cells.to_numpy())) or not self._point_is_decimal:
             return None
         try:
             return cells.astype(float).reindex(column.index)
@@ -131,7 +129,7 @@ class Table:
         if len(odd):
             raise InputError(
                 f"Column {column.name!r} has {odd.iloc[0]!r} in line {odd.index[0]}, which is not a number. "
-                "Mend or empty that cell."
+                "Mend or empty that cell; or, for a covariate that holds classes, use --class."
             )
         plain = cells.str.replace(",", "") if mark == "." else cells.str.replace(".", "").str.replace(",", ".")
         return plain.astype(float).reindex(column.index)
@@ -141,7 +139,7 @@ class Table:
         column = self._find(name)[rows]
         values = column.astype(float) if column.dtype.kind in "fiub" else self._parse(self._text(column))
         values = values.mask(values.isin(self.missing))
-        if (codes := _likely_codes(values) & ~values.isin(self.real)).any():
+        if (codes := likely_codes(values.to_numpy()) & ~values.isin(self.real)).any():
             code = repr(float(values[codes].iloc[0])).removesuffix(".0")
             raise InputError(
                 f"Column {name!r} has {code} in "
@@ -159,6 +157,8 @@ class Table:
 
     def classes(self, name: str, rows: Any = slice(None)) -> pd.Series:
         """A column as text, with NaN for what is missing."""
+        if self.numeric_share(name) == 1:
+            self.numbers(name, rows)  # Stops at a likely code.
         text = self._text(self._find(name)[rows])
         text = text.str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)
         return text.mask(

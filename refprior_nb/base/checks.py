@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FloatArray', 'IntArray', 'Seed', 'InputError', 'NumericalError', 'RefPriorWarning', 'warn', 'finite', 'positive',
            'whole', 'probability', 'switch', 'generator', 'one_of', 'nearest_name', 'listing', 'row_labels',
-           'rows_named', 'numbers', 'same_rows', 'MissingExtraError', 'require']
+           'rows_named', 'numbers', 'same_rows', 'likely_codes', 'MissingExtraError', 'require']
 
 # %% ../../nbs/base/checks.ipynb #5da04407
 import difflib
@@ -107,7 +107,7 @@ def nearest_name(name: object, names: Iterable[object]) -> str:
     match = difflib.get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
     return f" Did you mean {folded[match[0]]!r}?" if match else ""
 
-# %% ../../nbs/base/checks.ipynb #248f0f51
+# %% ../../nbs/base/checks.ipynb #4b16fd4c
 def listing(items: Iterable[object], most: int = 6) -> str:
     """The first few of `items`, and how many more there are."""
     items = list(items)
@@ -156,8 +156,34 @@ def same_rows(first: Any, second: Any, name: str) -> None:
         raise InputError(f"There are {len(first)} sites but {len(second)} rows of {name}.")
     if all(isinstance(table, pd.DataFrame | pd.Series) for table in (first, second)):
         a, b = first.index, second.index
-        if not a.equals(b) and a.isin(b).all():
+        if a.equals(b) or not a.isin(b).any():
+            return
+        if a.isin(b).all():
             raise InputError(f"The coordinates and the {name} have the same row labels in another order. Align them.")
+        differ = f"The coordinates and the {name} have row labels that only partly agree"
+        if not any(index.equals(pd.RangeIndex(len(a))) for index in (a, b)):
+            raise InputError(f"{differ}, as after dropping different rows from each. Align them.")
+        warn(
+            f"{differ}, and are paired by position. If that is wrong, align them; if it is right, give them "
+            "the same index."
+        )
+
+
+def likely_codes(values: FloatArray) -> NDArray[np.bool_]:
+    """Which values look like codes for a missing one, such as −999, −9999 or 1e31."""
+    nines, values = 10.0 ** np.arange(3, 10) - 1, np.where(np.isfinite(values), values, np.nan)
+    whole_nines = np.isin(np.trunc(-values), nines) & np.isin(
+        (-values % 1).round(6), [0, 0.25, 0.9, 0.99, 0.999, 0.9999]
+    )
+    sure = whole_nines | (np.abs(values) >= 1e30)
+    # These are plausible data, so they count only when far from everything else.
+    doubtful = np.isin(values, [-99, -99.9, -99.99, -32768, -32767, *nines])
+    rest = values[~(sure | doubtful | np.isnan(values))]
+    if not len(rest):
+        return np.asarray(sure)
+    return np.asarray(
+        sure | doubtful & ((values < rest.min() - 2 * np.ptp(rest)) | (values > rest.max() + 2 * np.ptp(rest)))
+    )
 
 # %% ../../nbs/base/checks.ipynb #699ad2ad
 class MissingExtraError(InputError, ImportError):

@@ -73,7 +73,7 @@ def count_rows(coords: Any) -> int:
         raise InputError(f"{count:,} sites are more than the limit of 5 million. Thin the survey, or fit it in parts.")
     return count
 
-# %% ../../nbs/base/sites.ipynb #dbf66513
+# %% ../../nbs/base/sites.ipynb #b3a3260f
 class Sites:
     """Checked coordinates. `coords` are as the user gave them, and `points` are Euclidean and centred."""
 
@@ -112,8 +112,18 @@ class Sites:
 
     def check(self, coords: Any) -> FloatArray:
         """Further coordinates as an array. A DataFrame that has the sites' column names is matched by name."""
-        if isinstance(coords, pd.DataFrame) and set(self.names) <= set(coords.columns):
-            coords = coords[self.names]
+        if isinstance(coords, pd.Series) and set(self.names) <= set(coords.index):
+            coords = coords.to_frame().T
+        if isinstance(coords, pd.DataFrame):
+            folded = {str(column).strip().casefold(): column for column in coords.columns}
+            found = [name if name in coords else folded.get(name.casefold()) for name in self.names]
+            if None not in found:
+                coords = coords[found]
+            elif any(found):
+                raise InputError(
+                    f"The sites have the coordinates {listing(self.names)}, but the points have "
+                    f"{listing(coords.columns, 30)}."
+                )
         array = _columns(coords)
         if array.shape == (len(self.names), 1) and np.ndim(coords) == 1:
             array = array.T  # One point, given as a flat list.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['refuse_repeats', 'Survey']
 
-# %% ../../nbs/base/survey.ipynb #10052ff3
+# %% ../../nbs/base/survey.ipynb #c6b6ee19
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from .checks import FloatArray, InputError, numbers, rows_named, same_rows, warn
+from .checks import FloatArray, InputError, likely_codes, numbers, rows_named, same_rows, warn
 from .sites import Sites
 from .transforms import Transform
 from .trend import Design, Trend
 
-# %% ../../nbs/base/survey.ipynb #50db1d25
+# %% ../../nbs/base/survey.ipynb #534fafab
 def _pairs(sites: Sites, chosen: Any) -> str:
     first = np.flatnonzero(chosen)[0]
     pair = f"; {sites.labels[first]} goes with {sites.labels[sites.nearest[1][first]]}"
@@ -42,8 +42,8 @@ def refuse_repeats(sites: Sites, values: FloatArray | None = None) -> None:
     if (differ := same & (values != values[others])).any():
         raise InputError(f"Some sites are repeated with different values ({_pairs(sites, differ)}). {advice}.")
     raise InputError(
-        f"Some rows are repeated, site and value alike ({_pairs(sites, same)}). "
-        f"Remove the copies, or if they are real, {advice.replace('Fit', 'fit')}."
+        f"Some rows are repeated, site and value alike ({_pairs(sites, same)}). Remove the copies. "
+        "They are allowed with nugget=True (--nugget)."
     )
 
 
@@ -59,7 +59,7 @@ def _copies(sites: Sites, values: FloatArray) -> NDArray[np.bool_]:
             copies[shared] = pd.Series(first).duplicated().to_numpy()
     return copies
 
-# %% ../../nbs/base/survey.ipynb #ad692f6b
+# %% ../../nbs/base/survey.ipynb #8f8f23fd
 class Survey:
     """Checked data. On the model's scale the values are `design.basis @ ols + scale * z`.
 
@@ -91,6 +91,11 @@ class Survey:
             self.sites.labels = values.index
         self.name = str(values.name) if getattr(values, "name", None) is not None else "value"
         self.transform.check(self.values, self.sites.labels)
+        if (codes := likely_codes(self.values)).any() and not codes.all():
+            warn(
+                f"The value {self.values[codes][0]:g} in {rows_named(self.sites.labels, codes)} looks like a "
+                "code for a missing one, but is used as data."
+            )
         self.design = Design(self.sites, trend, covariates, spare=3 if estimating else 1)
         if np.ptp(self.sites.coords, axis=0).max() == 0:
             raise InputError("All the sites are in one place, so there is no spatial pattern to fit.")
@@ -119,6 +124,11 @@ class Survey:
         size = float(np.abs(self.transformed).max())
         if size and not 1e-100 < size < 1e100:
             raise InputError(f"The values reach {size:g} on the model's scale, too far from 1 to square. Rescale them.")
+        if isinstance(self.transform.kind, float) and self.transformed.std() < 1e-8 * size:
+            raise InputError(
+                f"At the Box–Cox power {self.transform.kind:g} these values differ too little for double "
+                "precision. Divide them by a typical value first."
+            )
         basis, mean = self.design.basis, self.transformed.mean()
         self.ols: FloatArray = basis.T @ (self.transformed - mean)
         residuals = self.transformed - mean - basis @ self.ols

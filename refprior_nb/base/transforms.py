@@ -14,7 +14,7 @@ from scipy import special
 
 from .checks import FloatArray, InputError, finite, one_of, rows_named
 
-# %% ../../nbs/base/transforms.ipynb #71664eed
+# %% ../../nbs/base/transforms.ipynb #2ad132b5
 @dataclass(frozen=True)
 class Transform:
     """An increasing map from the data's units to the model's scale: None, "log", "sqrt" or a Box–Cox power."""
@@ -38,13 +38,13 @@ class Transform:
             else self.kind
         )
 
-    def check(self, values: FloatArray, labels: Any) -> None:
+    def check(self, values: FloatArray, labels: Any, name: str = "the data") -> None:
         """Refuse values outside the transform's domain."""
         bad = values < 0 if self.power > 0 else values <= 0
         if self.kind is not None and bad.any():
             raise InputError(
                 f"The transform {self.kind!r} cannot take {'negative' if self.power > 0 else 'zero or negative'} "
-                f"values, and there are {bad.sum()}, in {rows_named(labels, bad)}. "
+                f"values of {name}, and there are {bad.sum()}, in {rows_named(labels, bad)}. "
                 "Mend them or choose another transform."
             )
 

@@ -67,7 +67,7 @@ def _function_terms(trend: Callable[[FloatArray], Any], coords: FloatArray) -> d
     names = getattr(result, "columns", [f"f{j + 1}" for j in range(table.shape[1])])
     return dict(zip(map(str, names), table.T, strict=True))
 
-# %% ../../nbs/base/trend.ipynb #dd7e8066
+# %% ../../nbs/base/trend.ipynb #b2a99e23
 def covariate_table(covariates: Any, names: Sequence[str] = ()) -> pd.DataFrame:
     """Covariates as a DataFrame with text for column names. The columns of an array take `names`, or c1, c2, ..."""
     if isinstance(covariates, pd.Series) and covariates.name is not None:
@@ -104,6 +104,11 @@ def _levels(column: pd.Series) -> list[str] | None:
     present = class_labels(column).unique()
     if isinstance(column.dtype, pd.CategoricalDtype):
         return [level for level in class_labels(pd.Series(column.cat.categories)) if level in present]
+    if len(present) > 10 and pd.to_numeric(pd.Series(present), errors="coerce").notna().mean() > 0.5:
+        raise InputError(
+            f"The covariate {column.name!r} holds numbers as text. "
+            'Convert it to numbers, or to classes with astype("category").'
+        )
     return sorted(present)
 
 
@@ -127,7 +132,7 @@ def _covariate_terms(table: pd.DataFrame, levels: Mapping[str, list[str] | None]
         terms |= {f"{name}={level}": (labels == level).to_numpy(float) for level in known[1:]}
     return terms
 
-# %% ../../nbs/base/trend.ipynb #5fab849e
+# %% ../../nbs/base/trend.ipynb #e7370942
 class Design:
     """The design matrix of a trend and covariates at some sites, as an orthonormal `basis` whose first column is
     constant.
@@ -143,6 +148,15 @@ class Design:
         terms = self._trend_terms(sites.coords)
         if callable(trend):  # A constant column from a function is the intercept.
             terms = {name: column for name, column in terms.items() if np.ptp(column) > 0}
+            half = self._trend_terms(sites.coords[: max(2, len(sites) // 2)])
+            if not all(
+                name in half and np.allclose(half[name], column[: len(half[name])], 1e-9, 1e-9 * np.ptp(column))
+                for name, column in terms.items()
+            ):
+                raise InputError(
+                    "The trend function's value at a point depends on the other points, as when it centres "
+                    "its input. Use fixed numbers in it."
+                )
         self._trend_names = list(terms)
         self.trend_size = 1 + len(terms)
         extra = _covariate_terms(self.covariates, self.levels)
@@ -182,6 +196,8 @@ class Design:
             raise InputError(
                 f"The columns {listing([*np.array(names[: j - 1])[partners], names[j - 1]], 30)} are collinear: "
                 "the last is a linear function of the others at these sites. Remove one."
+                + " If the sites lie on a line, give the position along it as the only coordinate."
+                * int(j < self.trend_size)
             )
         signs = np.sign(np.diag(r))
         self.basis: FloatArray = basis * signs

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['MOST_POINTS', 'Predictor', 'describe_mixtures', 'new_points', 'Request', 'predict_tiles', 'predict']
 
-# %% ../../nbs/kriging/prediction.ipynb #cda9ff9d
+# %% ../../nbs/kriging/prediction.ipynb #df5a82fd
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..base.checks import FloatArray, InputError, IntArray, finite, one_of, probability, row_labels
+from ..base.checks import FloatArray, InputError, IntArray, finite, one_of, probability, row_labels, warn
 from ..base.runtime import chunks, progress_bar, quiet_blas
 from ..base.sites import length
 from ..base.survey import Survey
@@ -21,7 +21,7 @@ from ..base.workers import Workers
 from .dense import DenseKriger, Kriger, Node, Targets
 from ..numerics.student import Mixtures
 
-# %% ../../nbs/kriging/prediction.ipynb #719440e6
+# %% ../../nbs/kriging/prediction.ipynb #87a4633c
 MOST_POINTS = 10**9
 _TILE = 20_000
 
@@ -74,6 +74,8 @@ def new_points(survey: Survey, coords: Any, covariates: Any) -> tuple[FloatArray
     array = survey.sites.check(coords)
     if len(array) == 0:
         raise InputError("There are no points to predict at.")
+    if np.linalg.norm(survey.sites.locate(array[:: 1 + len(array) // 1000]), axis=1).min() > 5 * survey.sites.extent:
+        warn("The points are far from all the sites. Check that they are in the same coordinates and units.")
     labels = row_labels(coords if len(coords) == len(array) else array)
     return array, survey.design.table(covariates, coords, len(array)), labels
 

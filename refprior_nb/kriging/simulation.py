@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['simulate', 'average']
 
-# %% ../../nbs/kriging/simulation.ipynb #e76f121b
+# %% ../../nbs/kriging/simulation.ipynb #0f6500ae
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.distance import pdist, squareform
 
-from ..base.checks import FloatArray, InputError, NumericalError, numbers
+from ..base.checks import FloatArray, InputError, NumericalError, numbers, same_rows
 from ..base.runtime import chunks, progress_bar
 from ..base.sites import count_rows
 from ..base.transforms import Transform
@@ -90,7 +91,7 @@ def simulate(
             done += len(batch)
     return fields
 
-# %% ../../nbs/kriging/simulation.ipynb #da9f6a78
+# %% ../../nbs/kriging/simulation.ipynb #6034346b
 def _smoothed(draws: FloatArray, transform: Transform, dof: int) -> Marginal:
     if not np.isfinite(draws).all():
         raise NumericalError(
@@ -107,7 +108,7 @@ def _smoothed(draws: FloatArray, transform: Transform, dof: int) -> Marginal:
     step = width / (3 * spread) / 16
     edges = np.arange(y.min() - 100 * step, y.max() + 100 * step, step)
     density, x = gaussian_filter1d(np.histogram(y, edges)[0].astype(float), 16), edges[1:] - step / 2
-    mean = draws.mean() if transform.power * dof > 1 else math.inf
+    mean = draws.mean() if transform.power * dof > 1 or np.ptp(draws) < 1e-12 * abs(draws[0]) else math.inf
     return Marginal(middle + 3 * spread * np.sinh(x), density / np.cosh(x), mean, log=log)
 
 
@@ -127,6 +128,8 @@ def average(
         raise InputError(
             f"The weights must be {len(targets.points)} numbers, one for each point, none negative and not all zero."
         )
+    if isinstance(coords, pd.DataFrame) and weights is not None:
+        same_rows(coords, weights, "weights")
     shares = shares / shares.sum()
     if survey.transform.kind is None and isinstance(kriger, DenseKriger) and len(shares) <= 5000:
         means, variances = np.transpose([kriger.average(node, targets, shares) for node in predictor.nodes])

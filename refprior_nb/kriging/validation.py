@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['CrossValidation', 'cross_validate']
 
-# %% ../../nbs/kriging/validation.ipynb #9a563ae8
+# %% ../../nbs/kriging/validation.ipynb #f5129701
+import copy
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,13 +15,19 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..base.checks import IntArray, probability, rows_named, warn
+from ..base.checks import InputError, IntArray, NumericalError, probability, rows_named, warn
 from ..base.drawing import new_axes
 from ..base.runtime import chunks, progress_bar
+from ..base.survey import Survey
+from .dense import DenseKriger
 from .prediction import Predictor, describe_mixtures
+from .predictors import predictor_for
+from ..likelihood import DenseLikelihood
+from ..method.model import Model
 from ..numerics.student import Mixtures, t_log_density
+from ..posterior import compute_posterior
 
-# %% ../../nbs/kriging/validation.ipynb #92efe0f1
+# %% ../../nbs/kriging/validation.ipynb #1a1344de
 @dataclass(frozen=True)
 class CrossValidation:
     """Leave-one-out predictions.
@@ -62,8 +70,56 @@ def _left_out(predictor: Predictor, sites: IntArray) -> Mixtures:
     return Mixtures(weights, survey.transformed[sites, None] - survey.scale * errors, survey.scale * scales, dof)
 
 
+def _refitted(model: Model, site: int) -> Mixtures:
+    """The prediction at one site from a real fit to the others, under the same prior."""
+    survey, design, others = model.survey, model.survey.design, np.arange(len(model.survey.z)) != site
+    options: dict[str, Any] = {
+        "trend": design.trend,
+        "transform": survey.transform.kind,
+        "lonlat": survey.sites.lonlat,
+        "repeats": model.nugget,
+    }
+    covariates = design.covariates.reset_index(drop=True)
+    smaller = copy.copy(model)
+    smaller.survey = Survey(
+        survey.sites.coords[others],
+        survey.values[others],
+        covariates=covariates[others] if design.levels else None,
+        **options,
+    )
+    likelihood = DenseLikelihood(smaller.survey)
+    predictor = predictor_for(compute_posterior(smaller, likelihood, False), likelihood)
+    return predictor.mixtures(predictor.targets(survey.sites.coords[~others], covariates[~others]), True)
+
+
+_SCORES = ["rmse", "crps", "coverage", "interval_score"]
+
+
+def _scored(survey: Survey, mixtures: Mixtures, sites: IntArray, level: float) -> pd.DataFrame:
+    """The columns of the table, and each site's share of the scores."""
+    y, low, high = survey.transformed[sites], mixtures.ppf((1 - level) / 2), mixtures.ppf((1 + level) / 2)
+    miss = np.maximum(low - y, 0) + np.maximum(y - high, 0)
+    scores = [(y - mixtures.mean()) ** 2, mixtures.crps(y), 1.0 * (miss == 0), high - low + 2 * miss / (1 - level)]
+    columns = describe_mixtures(mixtures, survey.transform, level) | {"pit": 1 - mixtures.sf(y)}
+    return pd.DataFrame(columns | dict(zip(_SCORES, scores, strict=True)), sites)
+
+
+def _mend_outliers(model: Model, table: pd.DataFrame, piled_up: pd.Series, level: float) -> None:
+    """Refit where the weights have piled up, as measured by one plus their χ² distance from the posterior's."""
+    worst, mended = piled_up[piled_up > 6].sort_values(ascending=False).index, []
+    for site in worst[:10]:
+        with suppress(InputError, NumericalError):  # The other sites may not make a survey that can be fitted.
+            table.loc[site] = _scored(model.survey, _refitted(model, site), np.array([site]), level).iloc[0]
+            mended.append(site)
+    if len(left := worst.difference(mended)):
+        warn(
+            f"Leaving out {rows_named(model.survey.sites.labels, left.to_numpy())} changes the fit so much "
+            "that the result there is only rough."
+        )
+
+
 def cross_validate(
-    predictor: Predictor, level: float, progress: bool | None = None, sites: IntArray | None = None
+    model: Model, predictor: Predictor, level: float, progress: bool | None = None, sites: IntArray | None = None
 ) -> CrossValidation:
     """Leave out each of `sites`, or of all sites."""
     survey, level = predictor.survey, probability("level", level)
@@ -78,21 +134,16 @@ def cross_validate(
     with progress_bar(progress, "Tiles", len(parts)) as bar:
         for part in parts:
             chosen = sites[~alone][part]
-            mixtures, y = _left_out(predictor, chosen), survey.transformed[chosen]
-            low, high = mixtures.ppf((1 - level) / 2), mixtures.ppf((1 + level) / 2)
-            miss = np.maximum(low - y, 0) + np.maximum(y - high, 0)
-            columns = describe_mixtures(mixtures, survey.transform, level) | {"pit": 1 - mixtures.sf(y)}
-            scores = {
-                "rmse": (y - mixtures.mean()) ** 2,
-                "crps": mixtures.crps(y),
-                "coverage": miss == 0,
-                "interval_score": high - low + 2 * miss / (1 - level),
-            }
-            tables.append(pd.DataFrame(columns | scores, chosen))
+            mixtures = _left_out(predictor, chosen)
+            tables.append(_scored(survey, mixtures, chosen, level))
+            if isinstance(predictor.kriger, DenseKriger) and len(survey.z) <= 1000:
+                _mend_outliers(
+                    model, tables[-1], pd.Series(mixtures.weights**2 @ (1 / predictor.weights), chosen), level
+                )
             bar.update()
     table = pd.concat(tables)
-    means = table[list(scores)].mean()
+    means = table[_SCORES].mean()
     means["rmse"] **= 0.5
-    table = table[list(columns)].reindex(sites)
+    table = table.drop(columns=_SCORES).reindex(sites)
     table.insert(0, "observed", survey.values[sites])
     return CrossValidation(table.set_axis(survey.sites.labels[sites]), means, level)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PRIORS', 'Model', 'likelihood_kind', 'choose_likelihood']
 
-# %% ../../nbs/method/model.ipynb #2aaba262
+# %% ../../nbs/method/model.ipynb #10263683
 import math
 from dataclasses import replace
 from functools import cached_property
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..approximate_prior import ApproximateReferencePrior
-from ..base.checks import FloatArray, InputError, one_of, positive, switch, whole
+from ..base.checks import FloatArray, InputError, one_of, positive, switch, warn, whole
 from ..base.survey import Survey
 from ..exact_prior import ExactReferencePrior
 from ..families import Family, Matern, check_family
@@ -25,7 +25,7 @@ from .space import Space
 from ..spectral import SpectralGrid
 from ..vecchia.likelihood import VecchiaLikelihood
 
-# %% ../../nbs/method/model.ipynb #4f9c052c
+# %% ../../nbs/method/model.ipynb #b09b7846
 PRIORS = ("approximate", "exact", "joint-robust")
 
 
@@ -52,6 +52,12 @@ class Model:
         self.grid = SpectralGrid.for_sites(survey.sites) if grid is None and prior == "approximate" else grid
         self.space = Space.of_sites(survey.sites, self.nugget, smoothness)
         self._priors: dict[float, Prior] = {}
+        given = getattr(self.prior_at(smoothness[0]), "grid", None)
+        if given and not given.pooled and not self.space.shortest / 20 < given.spacing < 2 * self.space.extent:
+            warn(
+                f"The grid's spacing is {given.spacing:g}, but neighbouring sites are about "
+                f"{self.space.spacing / 2:.3g} apart. Check its units."
+            )
         self.space = replace(self.space, support=self.prior_at(smoothness[0]).space.support)
 
     def _check_prior(self, prior: Prior) -> None:

@@ -22,7 +22,7 @@ from ..base.sites import as_sites
 from .space import Space
 from ..numerics.quadrature import integrate
 
-# %% ../../nbs/method/priors.ipynb #1bbdb156
+# %% ../../nbs/method/priors.ipynb #d4a85433
 class Prior(ABC):
     """A prior of the range, or of the range and the nugget ratio."""
 
@@ -104,10 +104,26 @@ class Prior(ABC):
                 found.append(float(next(iter(slopes[np.isfinite(slopes)]), np.nan)))
         return found[0], found[1]
 
+    @cached_property
+    def measured_decay(self) -> float | None:
+        """`decay` as measured, to two digits, or None if the tail has not settled to a power."""
+        slopes = np.diff(self.log_marginal(self.space.extent * np.array([1e3, 1e4, 1e5]))) / math.log(10)
+        return round(1 - float(slopes[1]), 2) if np.isfinite(slopes).all() and np.ptp(slopes) < 0.01 else None
+
+    def _nugget_margins(self) -> FloatArray:
+        """How fast the density of log η falls towards either end, at a typical range, where that can be computed."""
+        if not self.nugget:
+            return np.empty(0)
+        range_ = np.clip(self.space.spacing, *np.multiply(self.space.support, [1.001, 0.999]))
+        values, roundoff = self.tabulate(np.array([range_]), np.exp([[-20.0, -18.0, 20.0, 18.0]]))
+        with np.errstate(invalid="ignore"):
+            rates = np.diff(np.where(roundoff < 1e-3, values, np.nan).reshape(2, 2)).ravel() / 2
+        return np.asarray(rates[~np.isnan(rates)])
+
     @property
     def measured_propriety(self) -> bool | None:
-        """Whether the measured tails are integrable, or None if one is too near ϑ⁻¹ to say."""
-        margins = np.array([self.tail_exponents[0] + 1, -1 - self.tail_exponents[1]])
+        """Whether the measured tails are integrable, or None if one is too near the border to say."""
+        margins = np.array([self.tail_exponents[0] + 1, -1 - self.tail_exponents[1], *self._nugget_margins()])
         # A slope of −1 to two digits is a plain 1/ϑ. A little more may be that times a logarithm.
         return False if (margins < 0.01).any() else True if (margins > 0.25).all() else None
 
@@ -117,6 +133,8 @@ class Prior(ABC):
         return self.measured_propriety if self.decay is None else self.decay > 1
 
     def _why_improper(self) -> str:
+        if (self._nugget_margins() <= 0.25).any():
+            return "its density in the nugget ratio is too heavy towards zero or towards infinity"
         low, high = self.tail_exponents
         return f"its density goes as ϑ^{low:.2f} at short ranges and as ϑ^{high:.2f} at long ones"
 
@@ -163,7 +181,7 @@ class JointRobustPrior(Prior):
         values = np.log(inverse * (ratios if self.nugget else 1)) - np.log(inverse + ratios) / 2 - inverse - ratios
         return values, np.zeros(values.shape)
 
-# %% ../../nbs/method/priors.ipynb #0d6d647c
+# %% ../../nbs/method/priors.ipynb #bd198b26
 class UserPrior(Prior):
     """A user's density as a `Prior` on `space`."""
 
@@ -177,6 +195,13 @@ class UserPrior(Prior):
         if low < 0:
             raise InputError("The prior gives probability to negative ranges. Choose one on the positive numbers.")
         self.space = replace(space, support=(low, high), smoothness=(space.smoothness[0],) * 2)
+        if hasattr(density, "dist"):  # A frozen SciPy distribution is normalised already.
+            self.log_constant = 0.0
+
+    @property
+    def is_proper(self) -> bool | None:
+        """Whether the density has a finite integral, as measured; None if undecided."""
+        return True if hasattr(self.density, "dist") else super().is_proper
 
     def tabulate(self, ranges: FloatArray, ratios: FloatArray) -> tuple[FloatArray, FloatArray]:
         arguments = np.broadcast_arrays(ranges[:, None], ratios)[: 1 + self.nugget]

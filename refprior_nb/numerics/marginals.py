@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Marginal']
 
-# %% ../../nbs/numerics/marginals.ipynb #91173687
+# %% ../../nbs/numerics/marginals.ipynb #3926c985
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,18 @@ from numpy.typing import ArrayLike
 
 from ..base.checks import FloatArray, InputError, probability
 
-# %% ../../nbs/numerics/marginals.ipynb #fb1163b7
+# %% ../../nbs/numerics/marginals.ipynb #bed6f524
 class Marginal:
     """The posterior distribution of one quantity, with the methods of a frozen SciPy distribution, `mode` and `hpd`."""
 
     def __init__(
-        self, grid: FloatArray, density: FloatArray, mean: float, *, log: bool = False, reaches_zero: bool = False
+        self,
+        grid: FloatArray,
+        density: FloatArray,
+        mean: float | Callable[[], float],
+        *,
+        log: bool = False,
+        reaches_zero: bool = False,
     ) -> None:
         """`density` is that of the log of the quantity if `log` is set.
 
@@ -67,8 +74,11 @@ class Marginal:
         return self._outward(self._grid[i] + 2 * left / np.maximum(start + root, 1e-300))
 
     def mean(self) -> float:
-        """The mean: `inf` if the upper tail is too heavy for one, and NaN if both tails are."""
-        return float(self._mean)
+        """The mean: `inf` if the upper tail is too heavy for one, and NaN if both tails are.
+
+        If it rests on a tail beyond the quadrature's reach, this raises `NumericalError`.
+        """
+        return float(self._mean() if callable(self._mean) else self._mean)
 
     def median(self) -> float:
         """The median."""

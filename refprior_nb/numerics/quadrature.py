@@ -17,7 +17,7 @@ from ..base.checks import FloatArray
 from .interpolation import Interpolant, stretch, unstretch
 from .peak import Axis, GridFunction, find_peak
 
-# %% ../../nbs/numerics/quadrature.ipynb #b69e613d
+# %% ../../nbs/numerics/quadrature.ipynb #225d56ba
 class Cells(NamedTuple):
     """A division of one axis."""
 
@@ -74,10 +74,15 @@ class Mesh:
         """The mesh with more cells along one axis."""
         return Mesh(self.surface, [cells.times(factor if k == axis else 1) for k, cells in enumerate(self.cells)])
 
-    def tail(self, axis: int, upper: bool) -> tuple[float, float]:
-        """The marginal density at one end of an axis, and the rate at which its log falls there."""
+    def tail(self, axis: int, upper: bool, masses: FloatArray | None = None) -> tuple[float, float]:
+        """The marginal density, or that of other `masses`, at one end of an axis; and the rate at which its log falls
+        there.
+        """
         step = -1 if upper else 1
-        density, x = (self.along(axis) / self.cells[axis].widths)[::step], self.grid[axis][::step]
+        density, x = (
+            (np.maximum(self.along(axis, masses), 1e-300) / self.cells[axis].widths)[::step],
+            self.grid[axis][::step],
+        )
         rate = math.log(density[2] / density[0]) / abs(x[2] - x[0])
         end = self.cells[axis].upper if upper else self.cells[axis].lower
         return float(density[0] * math.exp(-max(rate, 0) * abs(x[0] - end))), rate
