@@ -14,7 +14,7 @@ import pandas as pd
 from .app.formats import read_r
 from .base.checks import InputError, require
 
-# %% ../nbs/datasets.ipynb #a7a320d3
+# %% ../nbs/datasets.ipynb #1e525b65
 _ADDRESS = "https://raw.githubusercontent.com/cran/{package}/data/{name}"
 _PREVMAP, _SP = "PrevMap/9592ce7b4600cd81120396f10a9829be48895c00", "sp/d22a617558085f36a07b5f80ed10bbbf285caade"
 _FILES = {
@@ -62,7 +62,7 @@ def fetch(download: bool = True) -> list[Path]:
     """The paths of all six files, downloading those that are missing."""
     return [_path(name, download) for name in _FILES]
 
-
+# %% ../nbs/datasets.ipynb #f6e161d8
 def galicia() -> pd.DataFrame:
     """Lead in moss (µg/g) at 63 sites in 1997 and 132 in 2000: `x` and `y` in metres, `lead` and `survey`."""
     return read_r(_path("galicia.rdata")).astype({"survey": int})

@@ -25,7 +25,7 @@ from .method.contrasts import Anchored, Contrasts, Factor, refuse_too_dense, ser
 from .method.priors import Prior
 from .method.space import Space
 
-# %% ../nbs/03_reference_prior.ipynb #720bc7cb
+# %% ../nbs/03_reference_prior.ipynb #da169a77
 @dataclass
 class _Spectrum(Anchored):
     """One range in T's eigenvectors: the diagonal of D and its other entries squared, in units of `size`."""
@@ -52,7 +52,7 @@ class _Spectrum(Anchored):
         roundoff = (relative * np.sqrt(whole) + self.slope_noise * gain / unit) / np.sqrt(height)
         return np.log(base * height) / 2 + np.log(ratios * gain) + 2 * np.log(unit) + np.log(self.size), roundoff
 
-
+# %% ../nbs/03_reference_prior.ipynb #60275d5c
 class ExactReferencePrior(Prior):
     """The reference prior of Berger, De Oliveira and Sansó (2001) for these sites. Each range costs O(n³)."""
 

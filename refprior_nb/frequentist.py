@@ -112,7 +112,7 @@ class _SharedStudy:
         ]
         return [[math.exp(t[best]), *ranges * 2], [math.exp(log_variance[best]), *variances * 2]]
 
-# %% ../nbs/11_frequentist_study.ipynb #a22c2c8e
+# %% ../nbs/11_frequentist_study.ipynb #8165aba1
 class _RefittedStudy:
     """Replicates with a nugget."""
 
@@ -139,7 +139,7 @@ def _analyse(study: _SharedStudy | _RefittedStudy, fields: FloatArray) -> FloatA
     with quiet_blas():
         return study.analyse(fields)
 
-
+# %% ../nbs/11_frequentist_study.ipynb #ba80181c
 def _scores(answers: FloatArray, truths: Mapping[str, float]) -> pd.DataFrame:
     columns = {}
     for (name, truth), (estimate, *ends) in zip(truths.items(), answers.transpose(2, 3, 0, 1), strict=True):

@@ -22,14 +22,14 @@ from .base.checks import FloatArray, InputError, finite, positive, whole
 from .families import Family, Split, check_distances
 from .numerics.hankel import STEP, hankel_transform
 
-# %% ../nbs/01b_other_families.ipynb #8aa19496
+# %% ../nbs/01b_other_families.ipynb #96431180
 class _Transformed(NamedTuple):
     """One range: log h₂, and a spline in log distance of log(1 − K) and of ∂ log(1 − K) / ∂ log ϑ."""
 
     log_h2: float
     spline: Any
 
-
+# %% ../nbs/01b_other_families.ipynb #a77ddc3b
 @dataclass(frozen=True)
 class _A1Family(Family):
     """What all families of the form (A1) share."""

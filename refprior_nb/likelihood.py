@@ -56,7 +56,7 @@ class Likelihood(Protocol):
     def evaluate(self, family: Family, range: float, ratios: FloatArray) -> ClosedForm:
         """The closed form at one range, for each nugget ratio."""
 
-# %% ../nbs/02_integrated_likelihood.ipynb #6d017afa
+# %% ../nbs/02_integrated_likelihood.ipynb #1d5692b3
 @kernel
 def _sweep(
     diagonal: FloatArray, below: FloatArray, columns: FloatArray, shifts: FloatArray
@@ -96,7 +96,7 @@ def _closed_form(log_det: FloatArray, gram: FloatArray, corner: FloatArray, roun
     covariance[lost.any(axis=1)] = np.nan
     return ClosedForm(log_det, gram[:, 0, 0], -gram[:, 1:, 0], covariance, roundoff)
 
-
+# %% ../nbs/02_integrated_likelihood.ipynb #bda8da46
 class DenseLikelihood:
     """The exact likelihood, from the n × n correlation matrix."""
 

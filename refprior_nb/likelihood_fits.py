@@ -24,7 +24,7 @@ from .method.contrasts import refuse_too_dense
 from .method.space import Space
 from .numerics.profile import LikelihoodFit, Profile, profile, range_and_variance, warn_at_edge
 
-# %% ../nbs/02b_likelihood_fits.ipynb #238bf772
+# %% ../nbs/02b_likelihood_fits.ipynb #d1252b08
 def concentrated(form: ClosedForm, dof: int, method: str) -> tuple[FloatArray, FloatArray]:
     """The log likelihood at the best variance, and the log of that variance. `dof` is k."""
     with np.errstate(invalid="ignore"):
@@ -54,7 +54,7 @@ def _nugget_rows(found: Profile, space: Space, ratio: float, variance: float) ->
         ),
     }
 
-
+# %% ../nbs/02b_likelihood_fits.ipynb #a05b4591
 def fit_by_likelihood(survey: Survey, family: Family, nugget: bool, method: str, level: float) -> LikelihoodFit:
     """`reml` for a checked survey."""
     space, likelihood = Space.of_sites(survey.sites, nugget, (family.smoothness,) * 2), DenseLikelihood(survey)
@@ -90,7 +90,7 @@ def fit_by_likelihood(survey: Survey, family: Family, nugget: bool, method: str,
     rows |= {name: (value, np.nan, np.nan) for name, value in zip(survey.design.names, beta, strict=True)}
     return LikelihoodFit(pd.DataFrame(rows, ["estimate", "low", "high"]).T, float(values[best] + offsets[0]))
 
-
+# %% ../nbs/02b_likelihood_fits.ipynb #609da835
 def reml(
     coords: Any,
     values: Any,

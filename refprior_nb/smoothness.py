@@ -26,7 +26,7 @@ from .method.model import Model, choose_likelihood, likelihood_kind
 from .posterior import compute_posterior
 from .spectral import SpectralGrid
 
-# %% ../nbs/09_smoothness.ipynb #fc0282a6
+# %% ../nbs/09_smoothness.ipynb #e9bdde1d
 @dataclass(frozen=True)
 class SmoothnessChoice:
     """The `best` smoothness, and a `table` of `smoothness`, `log_evidence` and `bayes_factor` against the best."""
@@ -49,7 +49,7 @@ class SmoothnessChoice:
         ax.legend()
         return ax
 
-
+# %% ../nbs/09_smoothness.ipynb #d1abcae4
 def select_smoothness(
     coords: Any,
     values: Any,

@@ -14,7 +14,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-# %% ../../nbs/app/cli.ipynb #7bcc486f
+# %% ../../nbs/app/cli.ipynb #b121b382
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a CSV, Geo-EAS, xlsx or R data file")
     add = parser.add_argument_group("columns").add_argument
@@ -52,7 +52,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--save", metavar="MODEL", help="save the fit, for refprior predict")
     add("--report", metavar="PAGE.html", help="write a report with maps and checks")
 
-
+# %% ../../nbs/app/cli.ipynb #7e395086
 def _add_predict(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a file from refprior fit --save")
     where = parser.add_mutually_exclusive_group(required=True).add_argument
@@ -75,7 +75,7 @@ def _add_predict(parser: argparse.ArgumentParser) -> None:
     add("--crs", help="the coordinate reference system of a raster, such as EPSG:28992")
     add("--layer", metavar="NAME", help="the one column to put in a raster; a .asc has the mean or median by default")
 
-
+# %% ../../nbs/app/cli.ipynb #571634f0
 def _add_shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="spread the work over this Dask scheduler's workers")

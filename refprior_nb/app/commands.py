@@ -52,7 +52,7 @@ from ..kriging.fields import simulate_field
 from ..kriging.prediction import Request, new_points, predict_tiles
 from ..kriging.predictors import predictor_for
 
-# %% ../../nbs/app/commands.ipynb #a1dacf75
+# %% ../../nbs/app/commands.ipynb #1359524c
 def _note(text: str) -> None:
     print(text, file=sys.stderr)
 
@@ -111,7 +111,7 @@ def _complete(columns: Mapping[str, pd.Series]) -> pd.DataFrame:
         )
     return frame.dropna()
 
-
+# %% ../../nbs/app/commands.ipynb #b78ff38b
 @contextmanager
 def _executor(address: str | None) -> Iterator[Any]:
     if address is None:
@@ -202,7 +202,7 @@ def run_demo(args: argparse.Namespace) -> None:
     analysis.report(args.report)
     _note(f"Wrote {args.report}. Open it in a browser for the maps and the checks.")
 
-# %% ../../nbs/app/commands.ipynb #cd561f83
+# %% ../../nbs/app/commands.ipynb #012b3ae6
 def _points_from_file(
     survey: Survey, args: argparse.Namespace, mask: Any, gridded: bool
 ) -> tuple[Raster | None, list[pd.DataFrame]]:
@@ -237,7 +237,7 @@ def _points_on_grid(survey: Survey, step: float, mask: Any) -> tuple[Raster, Ite
         frames = (inside for frame in frames if len(inside := frame[frame.iloc[:, 1].abs() <= 90]))
     return raster, frames
 
-
+# %% ../../nbs/app/commands.ipynb #75a55558
 def _write_map(
     args: argparse.Namespace, raster: Raster, tiles: Iterator[tuple[pd.DataFrame, pd.DataFrame]], crs: Any
 ) -> None:

@@ -122,7 +122,7 @@ def cells_inside(raster: Raster, mask: Any) -> Iterator[IntArray]:
         if len(cells):
             yield cells
 
-# %% ../../nbs/app/maps.ipynb #9e848d32
+# %% ../../nbs/app/maps.ipynb #a59d4b2c
 def _inert(text: Any) -> Any:
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(("=", "+", "-", "@")) else text
 
@@ -137,7 +137,7 @@ def write_csv(path: str | Path, tables: Iterable[pd.DataFrame]) -> None:
 
 _Tiles = Iterable[tuple[IntArray, pd.DataFrame]]
 
-
+# %% ../../nbs/app/maps.ipynb #b998e5e7
 def _row_blocks(raster: Raster, tiles: _Tiles, layers: Sequence[str]) -> Iterator[tuple[int, FloatArray]]:
     """The first row and the (layer, row, column) values of each block of rows, from tiles of increasing cells."""
     tiles = iter(tiles)

@@ -84,7 +84,7 @@ def _image(ax: Any, description: str) -> str:
 def _row(*parts: str, small: bool = False) -> str:
     return f'<div class="row{" small" * small}">{"".join(parts)}</div>'
 
-# %% ../../nbs/app/report.ipynb #588e3f5c
+# %% ../../nbs/app/report.ipynb #9f7bf312
 def _map_section(predictor: Predictor) -> list[str]:
     survey, axes = predictor.survey, [_axes(), _axes()]
     draw_maps(axes, predictor)
@@ -159,7 +159,7 @@ def _check_section(posterior: Posterior, predictor: Predictor) -> list[str]:
         _table(pd.DataFrame({"score": result.scores.to_numpy()}, labels)),
     ]
 
-
+# %% ../../nbs/app/report.ipynb #8e4bbd95
 def write_report(path: str | Path, posterior: Posterior, words: Mapping[str, str], predictor: Predictor) -> None:
     """Write the page."""
     check_destination(path)

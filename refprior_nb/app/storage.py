@@ -111,7 +111,7 @@ def save_posterior(path: str | Path, posterior: Posterior, likelihood: Likelihoo
     with replacing(path) as temporary, temporary.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 
-# %% ../../nbs/app/storage.ipynb #40b5c9d8
+# %% ../../nbs/app/storage.ipynb #5d92ebd3
 def _survey(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> Survey:
     index = pd.Index(arrays["labels"], name=header["label"])
     covariates = {
@@ -147,7 +147,7 @@ def _model(header: Mapping[str, Any], survey: Survey) -> Model:
     model.space = replace(model.space, shortest=shortest, spacing=spacing, extent=extent)
     return model
 
-
+# %% ../../nbs/app/storage.ipynb #da28213f
 def _posterior(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> tuple[Posterior, Likelihood]:
     model = _model(header, _survey(header, arrays))
     knots, p = [numbers("knots", arrays[f"knots{k}"]) for k in range(len(model.space.axes))], len(model.survey.ols)

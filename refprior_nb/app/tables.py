@@ -40,7 +40,7 @@ def _marks_shown(cells: pd.Series) -> set[str]:
     point, comma = (cells.str.fullmatch(_pattern(mark)) for mark in ".,")
     return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
-# %% ../../nbs/app/tables.ipynb #03c1d04f
+# %% ../../nbs/app/tables.ipynb #454e291d
 class Table:
     """The columns of a file, by name. Their index is the line number."""
 
@@ -175,7 +175,7 @@ class Table:
         cells = _tidy(self._text(column))
         return float(cells.str.fullmatch(NUMBER_LIKE.pattern + "|[-+]?[iI]nf").mean()) if len(cells) else 1.0
 
-
+# %% ../../nbs/app/tables.ipynb #f56de1dd
 def read_table(
     path: str | Path,
     *,

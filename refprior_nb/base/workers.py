@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from .checks import InputError
 
-# %% ../../nbs/base/workers.ipynb #c6c0209b
+# %% ../../nbs/base/workers.ipynb #a220be07
 _held: dict[str, Any] = {}
 
 
@@ -31,7 +31,7 @@ def _run(function: Callable[[Any, Any], Any], token: str, item: Any, *shared: An
 def _run_scattered(function: Callable[[Any, Any], Any], shared: Any, item: Any) -> tuple[bool, Any]:
     return True, function(shared, item)
 
-
+# %% ../../nbs/base/workers.ipynb #0daf5d4d
 class Workers:
     """Runs `function(shared, item)` for many items. Use it as a context manager."""
 

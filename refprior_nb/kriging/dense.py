@@ -61,7 +61,7 @@ class Kriger(Protocol):
     def leave_one_out(self, node: Node, sites: IntArray) -> tuple[FloatArray, FloatArray]:
         """The error of predicting each of these sites' values from the others, and its variance."""
 
-# %% ../../nbs/kriging/dense.ipynb #0f067693
+# %% ../../nbs/kriging/dense.ipynb #cc5ef132
 class _Solved(NamedTuple):
     """One node: the rows of B and then of Xᵀ; Bz; BΣX; and XᵀΣX, with K − 1 for K."""
 
@@ -70,7 +70,7 @@ class _Solved(NamedTuple):
     cross: FloatArray
     corner: FloatArray
 
-
+# %% ../../nbs/kriging/dense.ipynb #99995d41
 class DenseKriger:
     """Exact kriging, from all the sites."""
 

@@ -27,7 +27,7 @@ from ..method.model import Model
 from ..numerics.student import Mixtures, t_log_density
 from ..posterior import compute_posterior
 
-# %% ../../nbs/kriging/validation.ipynb #1a1344de
+# %% ../../nbs/kriging/validation.ipynb #52bbf921
 @dataclass(frozen=True)
 class CrossValidation:
     """Leave-one-out predictions.
@@ -58,7 +58,7 @@ class CrossValidation:
         ax.legend(loc="upper left")
         return ax
 
-
+# %% ../../nbs/kriging/validation.ipynb #9c5e75a3
 def _left_out(predictor: Predictor, sites: IntArray) -> Mixtures:
     survey, dof = predictor.survey, predictor.survey.dof - 1
     errors, scales = np.empty((2, len(sites), len(predictor.nodes)))
@@ -103,7 +103,7 @@ def _scored(survey: Survey, mixtures: Mixtures, sites: IntArray, level: float) -
     columns = describe_mixtures(mixtures, survey.transform, level) | {"pit": 1 - mixtures.sf(y)}
     return pd.DataFrame(columns | dict(zip(_SCORES, scores, strict=True)), sites)
 
-
+# %% ../../nbs/kriging/validation.ipynb #871589f5
 def _mend_outliers(model: Model, table: pd.DataFrame, piled_up: pd.Series, level: float) -> None:
     """Refit where the weights have piled up, as measured by one plus their χ² distance from the posterior's."""
     worst, mended = piled_up[piled_up > 6].sort_values(ascending=False).index, []

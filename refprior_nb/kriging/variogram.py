@@ -20,7 +20,7 @@ from ..base.survey import Survey
 from ..base.trend import Trend
 from ..families import EXPONENTIAL, Family, check_family
 
-# %% ../../nbs/kriging/variogram.ipynb #f885e9bc
+# %% ../../nbs/kriging/variogram.ipynb #6332b49c
 @kernel
 def _bin_pairs(points: FloatArray, values: FloatArray, edges: FloatArray, first: int, stride: int) -> FloatArray:
     """The count, total distance and total squared difference in each bin, over every `stride`-th site's pairs with
@@ -41,7 +41,7 @@ def _bin_pairs(points: FloatArray, values: FloatArray, edges: FloatArray, first:
                 totals[2, k] += (values[i] - values[j]) ** 2
     return totals
 
-
+# %% ../../nbs/kriging/variogram.ipynb #230b2949
 class Variogram:
     """An empirical semivariogram.
 
@@ -142,7 +142,7 @@ class Variogram:
         )
         return ax
 
-
+# %% ../../nbs/kriging/variogram.ipynb #88346067
 def variogram(
     coords: Any,
     values: Any,

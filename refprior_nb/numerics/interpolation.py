@@ -36,7 +36,7 @@ def lagrange_weights(knots: FloatArray, x: FloatArray, stencil: int) -> FloatArr
             weights[i, j] = top / bottom
     return weights
 
-# %% ../../nbs/numerics/interpolation.ipynb #da43993c
+# %% ../../nbs/numerics/interpolation.ipynb #0fcecb03
 def stretch(x: FloatArray, origin: float) -> FloatArray:
     """The coordinate in which knots are spaced and polynomials are taken."""
     return np.asarray(2 * np.arcsinh((x - origin) / 2))
@@ -64,7 +64,7 @@ def _continued(table: FloatArray, knots: Sequence[FloatArray], may_rise: bool) -
         raise NumericalError("Double precision ran out at nearly every value of the correlation parameters.")
     return table
 
-
+# %% ../../nbs/numerics/interpolation.ipynb #86cd71c1
 class Interpolant:
     """Several functions, the last axis of `table`, through their values at a tensor grid of knots."""
 

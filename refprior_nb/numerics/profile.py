@@ -31,7 +31,7 @@ def likelihood_region(
     root = np.sqrt(2 * slack[slack >= 0] / dof)
     return slack >= 0, np.interp(-root, _ROOT, _Y), np.interp(root, _ROOT, _Y)
 
-# %% ../../nbs/numerics/profile.ipynb #93ca329c
+# %% ../../nbs/numerics/profile.ipynb #cc088dfd
 class LikelihoodFit(NamedTuple):
     """A fit by maximum likelihood: a `table` of `estimate`, `low` and `high` for each parameter, and the greatest
     `log_likelihood`.
@@ -64,7 +64,7 @@ class Profile(NamedTuple):
     log_variances: tuple[FloatArray, FloatArray]
     open_ends: NDArray[np.bool_]
 
-
+# %% ../../nbs/numerics/profile.ipynb #881cc4f1
 def profile(function: GridFunction, limits: FloatArray, dof: int, level: float) -> Profile:
     """Search a box, with a row of `limits` for each axis.
 

@@ -87,7 +87,7 @@ class Mesh:
         end = self.cells[axis].upper if upper else self.cells[axis].lower
         return float(density[0] * math.exp(-max(rate, 0) * abs(x[0] - end))), rate
 
-# %% ../../nbs/numerics/quadrature.ipynb #dd4ec02e
+# %% ../../nbs/numerics/quadrature.ipynb #d81b86fc
 class Accuracy(NamedTuple):
     """Estimated errors of a quadrature, as shares of its mass."""
 
@@ -128,7 +128,7 @@ def _intervals_to_halve(mesh: Mesh, axis: int, shares: FloatArray, tolerance: fl
     xi = stretch(knots, origin)
     return float(errors.sum()), unstretch((xi[worst] + xi[worst + 1]) / 2, origin)
 
-
+# %% ../../nbs/numerics/quadrature.ipynb #29f53593
 def _knots_beyond(mesh: Mesh, axis: int, limits: Axis, upper: bool, tolerance: float) -> tuple[float, FloatArray]:
     """The mass beyond one end of an axis, and knots that would reach more of it."""
     knots, origin = mesh.surface.knots[axis][:: -1 if upper else 1], mesh.surface.origins[axis]

@@ -98,7 +98,7 @@ def _solve(
     put(w, m, get(lower, last + m - 1))
     put(w, m + 1, size)
 
-# %% ../../nbs/vecchia/conditioning.ipynb #a1f85112
+# %% ../../nbs/vecchia/conditioning.ipynb #e21a4bc8
 @kernel
 def _condition(
     sites: FloatArray,
@@ -156,7 +156,7 @@ def in_space(points: FloatArray) -> FloatArray:
     """Points with three coordinates."""
     return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
 
-
+# %% ../../nbs/vecchia/conditioning.ipynb #f40fbf93
 class Conditioner:
     """Predicts points from their neighbours among `sites`: three coordinates and then any columns of values.
 

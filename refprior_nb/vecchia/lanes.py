@@ -18,7 +18,7 @@ from numba.extending import intrinsic, models, overload, register_model
 
 from ..base.checks import FloatArray
 
-# %% ../../nbs/vecchia/lanes.ipynb #dfb46c25
+# %% ../../nbs/vecchia/lanes.ipynb #8c129322
 LANES = 8
 _DOUBLES, _INTEGERS = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.IntType(64), LANES)
 
@@ -66,7 +66,7 @@ def _repeat(builder: Any, scalar: Any) -> Any:
     one = builder.insert_element(ir.VectorType(scalar.type, LANES)(None), scalar, ir.IntType(32)(0))
     return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
 
-
+# %% ../../nbs/vecchia/lanes.ipynb #21592d71
 @_operation(_lanes)
 def get(builder: Any, data: Any, row: Any) -> Any:
     """`get(array, row)`: a row of a contiguous array of shape (rows, 8)."""

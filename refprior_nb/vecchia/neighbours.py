@@ -17,7 +17,7 @@ from ..base.runtime import chunks, in_threads, kernel
 from ..numerics.ordering import BoxTree, distance_key, to_box
 from .conditioning import in_space
 
-# %% ../../nbs/vecchia/neighbours.ipynb #ec9e2bad
+# %% ../../nbs/vecchia/neighbours.ipynb #51f33133
 @kernel
 def _search(
     points: FloatArray,
@@ -72,7 +72,7 @@ def _search(
             done, floor = done + wanted, keys[held - 1] if held else floor
     return found
 
-
+# %% ../../nbs/vecchia/neighbours.ipynb #e7bfd55b
 class OrderedSites:
     """Points, stored so that near ones are near in memory.
 
