@@ -21,7 +21,7 @@ from ..base.runtime import chunks, kernel
 from ..families import Family, Matern
 from ..numerics.bessel import matern
 
-# %% ../../nbs/method/aliasing.ipynb #85135edd
+# %% ../../nbs/method/aliasing.ipynb #dce766c0
 class Frequencies(NamedTuple):
     """Distinct frequencies of a lattice of unit spacing: their components are `values[index]`, and each stands for
     `counts`.
@@ -48,18 +48,18 @@ def _product(rules: Sequence[tuple[FloatArray, FloatArray]]) -> tuple[Frequencie
     sizes = [len(values) for values, _ in rules]
     index = np.indices(sizes).reshape(len(sizes), -1)
     square = all(np.array_equal(values, rules[0][0]) for values, _ in rules)
-    codes = np.ravel_multi_index(tuple(np.sort(index, axis=0) if square else index), sizes)
+    codes = np.atleast_1d(np.ravel_multi_index(tuple(np.sort(index, axis=0) if square else index), sizes))
     kept = codes == np.arange(len(codes))
     where = (np.cumsum(kept) - 1)[codes]
     counts = np.bincount(where, reduce(np.multiply.outer, [counts for _, counts in rules]).ravel()).astype(float)
     offsets = np.cumsum([0, *sizes[:-1]]) * (not square)
-    values = np.concatenate([values for values, _ in (rules[:1] if square else rules)])
-    return Frequencies(values, np.ascontiguousarray(index.T[kept] + offsets), counts), where.reshape(sizes)
+    joined = np.concatenate([values for values, _ in (rules[:1] if square else rules)])
+    return Frequencies(joined, np.ascontiguousarray(index.T[kept] + offsets), counts), where.reshape(sizes)
 
 
 def fold(shape: Sequence[int]) -> tuple[Frequencies, IntArray]:
     """A lattice's distinct frequencies, and which of them each entry of its FFT has. Sides may be odd."""
-    folds = [np.minimum(np.arange(side), side - np.arange(side)) for side in shape]
+    folds: list[IntArray] = [np.minimum(np.arange(side), side - np.arange(side)) for side in shape]
     rules = [
         (2 * np.pi * np.arange(side // 2 + 1) / side, np.bincount(m).astype(float))
         for side, m in zip(shape, folds, strict=True)
