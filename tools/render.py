@@ -85,6 +85,7 @@ def docs(folder: Path, mathjax: str | None) -> None:
         }
         bar = "".join(f'<a href="{up}{target}.html">{label}</a>' for label, target in links.items())
         text = re.sub(r'(href="[^":]+)\.ipynb', r"\1.html", text).replace("</head>", STYLE + "</head>", 1)
+        text = text.replace("automatic: true", "automatic: false")  # MathJax's line breaking ruins tables.
         (folder / page).parent.mkdir(parents=True, exist_ok=True)
         (folder / page).write_text(text.replace("<main>", f"<nav>{bar}</nav><main>", 1), encoding="utf-8")
     print(f"Wrote {len(notebooks())} pages. Start at {(folder / 'index.html').relative_to(ROOT)}.")
