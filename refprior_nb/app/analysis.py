@@ -35,7 +35,7 @@ from ..numerics.marginals import Marginal
 from ..posterior import Posterior, compute_posterior
 from ..spectral import SpectralGrid
 
-# %% ../../nbs/app/analysis.ipynb #aea7dbe7
+# %% ../../nbs/app/analysis.ipynb #36357082
 class Analysis:
     """The posterior of a geostatistical model. `rp.fit` and `rp.load` make one.
 
@@ -97,7 +97,7 @@ class Analysis:
 
     @property
     def quadrature_error(self) -> float:
-        """An estimate, usually generous, of the numerical error of any posterior probability."""
+        """The estimated error, usually generous, of probabilities on the correlation parameters."""
         return self._posterior.accuracy.total
 
     @property
