@@ -30,9 +30,10 @@ from .vecchia.side_by_side import SideBySide
 _GUIDED_FROM = 400  # Places. Below this the dense likelihood costs little more than a guide.
 _POINTS_GUIDED_FROM = 600  # The same, for likelihoods that are computed side by side.
 _MOST_GUIDED_COEFFICIENTS = 50  # With more, correcting their covariances costs more than dense likelihoods do.
-_SKETCH_NEIGHBOURS, _LARGE_SKETCH_NEIGHBOURS = 30, 20  # A large survey's sketch is rough anyway, by its sampling.
+_SKETCH_NEIGHBOURS, _LARGE_SKETCH_NEIGHBOURS = 30, 20
 _FEW_NEIGHBOURS = 8  # For a guide on the field. It then costs a tenth of the default's time.
-_LARGE = 5000  # Places. From here a sketch's peak is well off, and twice the neighbours is a costly check.
+_LARGE = 2000  # Places. From here the sketch has fewer neighbours.
+_LEAST_TERMS = 4000  # Of a sketch on a mesh of three axes, where a fresh start costs hundreds of evaluations.
 _MOST_CHECKED_LINKS = 7 * 10**7  # Neighbours over all the places in the check, which then holds 1.7 GB.
 
 
@@ -54,15 +55,16 @@ def likelihoods_for(model: Model, likelihood: Likelihood) -> dict[str, Likelihoo
         return found
     if count >= _GUIDED_FROM:
         most = _LARGE_SKETCH_NEIGHBOURS if count > _LARGE else _SKETCH_NEIGHBOURS
-        found["guide"] = Sketch(likelihood.on_values, min(2 * likelihood.neighbors, most))
+        least_terms = _LEAST_TERMS if len(model.space.axes) == MOST_MESH_AXES else 0
+        found["guide"] = Sketch(likelihood.on_values, min(2 * likelihood.neighbors, most), least_terms)
     elif noisy:
         found["guide"] = likelihood.on_values
-    if count > _LARGE and noisy:
+    if count > DENSE_UP_TO and noisy:
         found["between"] = likelihood.on_values
     neighbors = likelihood.neighbors
     if noisy and neighbors >= 2 * _FEW_NEIGHBOURS:
         found["noisy guide"] = likelihood.with_neighbors(_FEW_NEIGHBOURS)
-    if count > _LARGE and neighbors > 1:
+    if count > DENSE_UP_TO and neighbors > 1:
         fewer = likelihood.with_neighbors(2 * neighbors // 3)
         found["fewer"] = fewer
         if noisy:

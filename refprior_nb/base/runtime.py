@@ -75,7 +75,7 @@ def chunks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 # %% ../../nbs/base/runtime.ipynb #0f8354f5
-_THREADED_FROM = 1000  # The order of matrix from which BLAS keeps its threads: a round figure, not a sharp optimum.
+_THREADED_FROM = 1500  # The order of matrix from which BLAS keeps its threads. At 1,000 they doubled a fit's time.
 
 
 @cache

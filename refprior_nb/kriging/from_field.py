@@ -36,7 +36,7 @@ class FieldKriger(LocalKriger):
         super().__init__(likelihood.on_values, {})
         self._smooth = is_smooth(self.survey, nodes)
         if self._smooth:
-            likelihood = likelihood.with_neighbors(min(3 * likelihood.neighbors // 2, MOST_NEIGHBOURS))
+            likelihood = likelihood.with_neighbors(min(2 * likelihood.neighbors, MOST_NEIGHBOURS))
         self._of_field = likelihood
         self._position = likelihood.graph.position
         self._solved: dict[Node, _Solved] = {}

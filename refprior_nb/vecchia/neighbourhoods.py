@@ -85,7 +85,7 @@ def _shadows(sites: FloatArray, points: FloatArray, pool: NDArray[np.int32], tak
     return counts
 
 # %% ../../nbs/vecchia/neighbourhoods.ipynb #136ec8e5
-_POOL_PER_CHOSEN = 7.5  # The pool of 30m sites, from which 4m are chosen.
+_POOL_PER_CHOSEN = 7.5  # The size of the pool, over the number of sites that are chosen from it.
 # The four rings of a point in a gap: their shares of its neighbours, and the least spacing of the sites that each draws
 # on, as a multiple of the point's distance from the survey. They were chosen on clustered and along-track designs.
 _GAP_RING_SHARES = (1 / 3, 1 / 3, 1 / 5)  # The last ring has the rest.
@@ -127,7 +127,7 @@ _ON_A_TRACK = 12  # So many of the nearest sites,
 _FLAT = (
     0.05  # whose least variance is below this share of their greatest. Random ones in a plane do that once in 5,000.
 )
-_GAP_FACTOR = 4  # Each half of a gap's neighbours is this many times m,
+_GAP_FACTOR, _SMOOTH_GAP_FACTOR = 2, 4  # Each half of a gap's neighbours is this many times m,
 _MAX_GAP_HALF = 240  # but no more than this unless m itself is, since the cost grows as the cube.
 
 
@@ -162,7 +162,7 @@ def surrounding_sets(
     if len(ordinary) > 0:
         groups.append((ordinary, near[ordinary]))
     if len(gaps) > 0:
-        half = max(m, min(_GAP_FACTOR * m, _MAX_GAP_HALF))
+        half = max(m, min((_SMOOTH_GAP_FACTOR if smooth else _GAP_FACTOR) * m, _MAX_GAP_HALF))
         distances = np.linalg.norm(offsets[gaps, 0], axis=1)
         groups.append((gaps, _around_gaps(ordered, points[gaps], distances, half, skips[gaps])))
     return groups

@@ -153,15 +153,22 @@ _SHARE_AT = 50  # The share kept at a later rank is the root of this over the ra
 
 
 class Sketch(ValuesLikelihood):
-    """A weighted sample of the terms of another likelihood's sum, each with so many `neighbors`."""
+    """A weighted sample of the terms of another likelihood's sum, each with so many `neighbors`.
+
+    The sample is made denser if it would have fewer than about `least_terms`.
+    """
 
     name = "sketch"
 
-    def __init__(self, whole: ValuesLikelihood, neighbors: int) -> None:
+    def __init__(self, whole: ValuesLikelihood, neighbors: int, least_terms: int = 0) -> None:
         super().__init__(whole.survey, neighbors)
         self.share_layout(whole)
         ranks = np.arange(len(self.noise))
-        shares = np.where(ranks < _ALL_OF_THE_FIRST, 1.0, np.sqrt(_SHARE_AT / np.maximum(ranks, 1)))
+        shares = np.ones(len(ranks))
+        later = np.sqrt(_SHARE_AT / ranks[_ALL_OF_THE_FIRST:])
+        if len(later) > 0:
+            denser = max(1.0, (least_terms - _ALL_OF_THE_FIRST) / later.sum())
+            shares[_ALL_OF_THE_FIRST:] = np.minimum(denser * later, 1.0)
         kept = np.flatnonzero(np.diff(np.floor(np.cumsum(shares)), prepend=0))
         by_rank = np.zeros(len(ranks))
         by_rank[kept] = np.diff(kept, append=len(ranks))  # Each stands for the ranks up to the next.
