@@ -34,7 +34,7 @@ wheel: .venv/dev.stamp
 oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	$(PYTHON) -m tools.oldest > .venv-oldest/constraints.txt
-	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/constraints.txt --editable ".[dev,data,excel,geo,dask]"
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/constraints.txt --editable ".[dev,data,excel,geo,sklearn,dask]"
 	.venv-oldest/bin/python -m tools.check --notebooks
 
 $(BIN)/python:
@@ -46,7 +46,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev.stamp: settings.ini setup.py | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev,data,excel,geo,dask]"
+	$(BIN)/python -m pip install --quiet --editable ".[dev,data,excel,geo,sklearn,dask]"
 	touch $@
 
 .venv/docs.stamp: settings.ini setup.py | $(BIN)/python

@@ -22,6 +22,7 @@ MATHJAX_SCRIPT = "tex-mml-chtml.js"
 # These two set only the order and the labels of the sidebar. A guide or a folder that is not named comes last.
 READING_ORDER = [
     "first_analysis",
+    "gis",
     "meuse",
     "autofit",
     "models",

@@ -12,7 +12,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from .analysis import Analysis, analyse, checked_survey
+from .analysis import Analysis, analyse
+from .inputs import Inputs
 from ..base.checks import NumericalError
 from ..base.sites import quiet_sites
 from ..base.survey import Survey
@@ -104,16 +105,18 @@ def autofit(
     anisotropy: str | None = "auto",
     scales: int | Literal["auto"] = "auto",
     bounds: tuple[float, float] | None = None,
+    crs: Any = None,
 ) -> Analysis:
     """`fit`, with the nugget, the smoothness, anisotropy, the transform and a second scale left to the data.
 
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
     `anisotropy=None` turns that part off. The summary says what was chosen and what was found.
     """
-    refuse_too_large(coords, likelihood, prior)
+    inputs = Inputs.of(coords, values, covariates, lonlat, crs)
+    refuse_too_large(inputs.coords, likelihood, prior)
     choices = []
     if anisotropy == "auto":
-        reason = why_no_anisotropy(quiet_sites(coords, lonlat))
+        reason = why_no_anisotropy(quiet_sites(inputs.coords, inputs.lonlat))
         anisotropy = "rotated" if reason is None else None
         if reason is not None:
             choices.append(f"no anisotropy, because {reason}")
@@ -122,17 +125,8 @@ def autofit(
     if family == "auto" and (isinstance(prior, FamilyPrior) or (isinstance(prior, str) and prior == "exact")):
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")
-    survey, power = checked_survey(
-        coords,
-        values,
-        trend,
-        covariates,
-        nugget,
-        "infer" if transform == "auto" else transform,
-        lonlat,
-        weights,
-        anisotropy,
-        bounds,
+    survey, power = inputs.survey(
+        trend, nugget, "infer" if transform == "auto" else transform, weights, anisotropy, bounds
     )
     kind = likelihood_kind(survey.place_count, likelihood, prior)
     if anisotropy is not None and kind == "vecchia":
@@ -151,7 +145,7 @@ def autofit(
 
     def analysed(candidate: _Candidate, reasons: list[str]) -> Analysis:
         model = model_for(prior=prior, grid=grid, choices=choices + reasons, **candidate.options())
-        return analyse(model, chosen_likelihood, progress, executor)
+        return analyse(model, chosen_likelihood, progress, executor, inputs.rasters)
 
     try:
         return analysed(candidate, reasons)

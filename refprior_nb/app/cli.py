@@ -10,9 +10,10 @@ import argparse
 import importlib
 import io
 import os
+import shlex
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 # %% ../../nbs/app/cli.ipynb #b121b382
 class _Given(argparse.Action):
@@ -25,10 +26,21 @@ class _Given(argparse.Action):
         setattr(namespace, f"{self.dest}_given", True)
 
 
+def _add_raster(add: Callable[..., object]) -> None:
+    add("--raster", action="append", default=[], metavar="NAME=FILE", help="a covariate from a raster; may be repeated")
+
+
+def _add_mask_and_threshold(add: Callable[..., object]) -> None:
+    add("--mask", metavar="POLYGONS", help="map only what is inside this layer, or this CSV ring")
+    add("--threshold", type=float, metavar="T", help="add the probability of exceeding T")
+
+
 def _add_fit(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV, Geo-EAS, xlsx or R data file")
+    parser.add_argument(
+        "file", metavar="FILE", help="a table (CSV, Geo-EAS, xlsx, R data) or a layer of points (.gpkg, .shp, .geojson)"
+    )
     add = parser.add_argument_group("columns").add_argument
-    add("--x", required=True, metavar="COL", help="the first coordinate, or the longitude")
+    add("--x", metavar="COL", help="the first coordinate, or the longitude; not needed for a layer")
     add("--y", metavar="COL", help="the second coordinate, or the latitude; leave out for a transect")
     add("--z", metavar="COL", help="a third coordinate")
     add("--value", required=True, metavar="COL", help="the measurement")
@@ -48,6 +60,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         metavar="COL",
         help="a covariate whose numbers are classes",
     )
+    add("--crs", help="the sites' reference system, such as EPSG:28992; a layer in another is reprojected to it")
+    _add_raster(add)
     add = parser.add_argument_group("model").add_argument
     add("--auto", action="store_true", help="leave the nugget, and any of the next five that is not given, to the data")
     add("--transform", metavar="T", help="log, sqrt, a Box-Cox power, infer or none")
@@ -81,31 +95,54 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the summary as JSON")
     add("--save", metavar="MODEL", help="save the fit, for refprior predict")
     add("--report", metavar="PAGE.html", help="write a report with maps and checks")
+    add("--title", help="the title of the report")
+    _add_mask_and_threshold(add)
 
-# %% ../../nbs/app/cli.ipynb #7e395086
-def _add_predict(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a file from refprior fit --save")
-    points = parser.add_mutually_exclusive_group(required=True)
-    points.add_argument("--at", metavar="FILE", help="a table of points, with the model's coordinates and covariates")
+# %% ../../nbs/app/cli.ipynb #491b0cf0
+def _add_map(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the map")
+    points = group.add_mutually_exclusive_group()
+    points.add_argument("--at", metavar="FILE", help="a table or a layer of points, with the model's covariates")
     points.add_argument(
         "--step",
         type=float,
         metavar="SIZE",
-        help="the cell size of a raster over the sites or the mask, in the coordinates' units (degrees with --lonlat)",
+        help="the cell size of a raster over the sites or the mask, in the coordinates' units (degrees with --lonlat); "
+        "by default the longer side has 100 to 200 cells",
     )
-    add = parser.add_argument
-    add("--mask", metavar="POLYGON", help="keep only points inside this CSV ring or GeoJSON")
-    for axis in "xyz":
-        add(f"--{axis}", metavar="COL", help=f"the {axis} column of the --at file, if its name differs from the fit's")
-    add("--threshold", type=float, metavar="T", help="add the probability of exceeding T")
+    add = group.add_argument
     add(
         "--target", default="observation", choices=["observation", "field"], help="with the nugget (default) or without"
     )
     add("--quantiles", nargs="+", type=float, default=[], metavar="Q", help="add these quantiles, such as 0.1 0.9")
     add("--moments", action="store_true", help="under a fixed transform, add the mean and sd in the data's units")
-    add("-o", "--output", required=True, metavar="OUT", help="a .csv, .tif or .asc file")
-    add("--crs", help="the coordinate reference system of a raster, such as EPSG:28992")
+    add("-o", "--output", required=True, metavar="OUT", help="a .tif, .asc, .gpkg or .csv file")
     add("--layer", metavar="NAME", help="the one column to put in a raster; a .asc has the mean or median by default")
+
+
+def _add_saved_fit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a file from refprior fit --save")
+    parser.add_argument("--crs", help="the sites' reference system, such as EPSG:28992, if the fit has none")
+    _add_raster(parser.add_argument)
+
+
+def _add_predict(parser: argparse.ArgumentParser) -> None:
+    _add_saved_fit(parser)
+    add = parser.add_argument
+    _add_mask_and_threshold(add)
+    for axis in "xyz":
+        add(f"--{axis}", metavar="COL", help=f"the {axis} column of the --at file, if its name differs from the fit's")
+    _add_map(parser)
+
+
+def _add_zones(parser: argparse.ArgumentParser) -> None:
+    _add_saved_fit(parser)
+    add = parser.add_argument
+    add("polygons", metavar="POLYGONS", help="a .gpkg, .shp or .geojson file; FILE.gpkg:NAME chooses a layer")
+    add("-o", "--output", required=True, metavar="OUT", help="a .gpkg or .csv file")
+    add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
+    add("--target", default="field", choices=["observation", "field"], help="with the nugget or without (default)")
+    add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
 
 # %% ../../nbs/app/cli.ipynb #571634f0
 def _add_compare(parser: argparse.ArgumentParser) -> None:
@@ -145,7 +182,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         help="the line that names the columns, or 0 for none, if the file is unclear",
     )
     add("--encoding", help="the text encoding, if not Unicode or Windows-1252")
-    add("--sheet", help="the sheet or R object to read")
+    add("--sheet", help="the sheet, R object or layer to read")
 
 # %% ../../nbs/app/cli.ipynb #53fabeb9
 def _parser() -> argparse.ArgumentParser:
@@ -158,12 +195,21 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument(
         "--report", default="refprior-demo.html", metavar="PAGE.html", help="where to write it (default %(default)s)"
     )
-    fit = commands.add_parser("fit", help="fit a model to a table")
+    mapper = commands.add_parser(
+        "map",
+        help="go from a table or a layer to a checked map",
+        description="fit --auto --cross-validate, and then predict. It takes the flags of both.",
+    )
+    _add_fit(mapper)
+    _add_map(mapper)
+    _add_shared(mapper)
+    fit = commands.add_parser("fit", help="fit a model to a table or a layer")
     _add_fit(fit)
     _add_shared(fit)
     predict = commands.add_parser("predict", help="write a map from a saved fit")
     _add_predict(predict)
     _add_shared(predict)
+    _add_zones(commands.add_parser("zones", help="give each polygon's mean and total from a saved fit"))
     _add_compare(commands.add_parser("compare", help="cross-validate saved fits, and compare their scores"))
     return parser
 
@@ -194,6 +240,7 @@ def _run(args: argparse.Namespace) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the `refprior` command, and return its exit status."""
     args = _parser().parse_args(argv)
+    args.command_line = shlex.join(["refprior", *(sys.argv[1:] if argv is None else map(str, argv))])
     if isinstance(sys.stdout, io.TextIOWrapper):  # A console that lacks Greek letters should not stop the results.
         sys.stdout.reconfigure(errors="replace")
     try:

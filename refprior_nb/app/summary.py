@@ -69,14 +69,16 @@ def _mean_in_words(design: Design) -> str:
 def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
     """The choices of a fit, as short labelled phrases."""
     survey, sites = model.survey, model.survey.sites
-    units = "ranges are in km, along chords" if sites.lonlat else "ranges are in their units"
+    units = "ranges are in km, along chords" if sites.lonlat else f"ranges are in {sites.length_unit or 'their units'}"
     variable = survey.transform.describe(survey.name)
     if survey.place_count < len(sites):
         variable = f"{len(sites):,} readings of {variable}"
     words = {
         "Data": f"{variable} at {survey.place_count:,} sites in {', '.join(sites.names)}; {units}",
-        "Mean": _mean_in_words(survey.design),
     }
+    if sites.system is not None:
+        words["System"] = sites.system.name
+    words["Mean"] = _mean_in_words(survey.design)
     for part in model.space.parts:
         words |= part.describe()
     if survey.weights_name is not None:

@@ -6,7 +6,7 @@
 __all__ = ['MOST_VALUES', 'InputError', 'NumericalError', 'RefPriorWarning', 'warn', 'check_finite', 'check_positive',
            'check_integer', 'check_probability', 'check_size', 'check_flag', 'as_generator', 'check_choice',
            'nearest_name', 'listing', 'length', 'row_labels', 'rows_named', 'check_numbers', 'check_same_rows',
-           'MissingExtraError', 'require']
+           'MissingExtraError', 'missing_extra', 'require']
 
 # %% ../../nbs/base/checks.ipynb #5da04407
 import difflib
@@ -150,9 +150,9 @@ def row_labels(table: TableLike) -> pd.Index:
 
 
 def rows_named(labels: pd.Index, chosen: ArrayLike | slice) -> str:
-    """The chosen rows in words. The file reader calls its index "line", and so the messages do too."""
+    """The chosen rows in words. The file readers call their index "line" or "feature", and so do the messages."""
     found = labels[chosen]
-    noun = "line" if labels.name == "line" else "row"
+    noun = str(labels.name) if labels.name in ("line", "feature") else "row"
     if len(found) != 1:
         noun += "s"
     return f"{noun} {listing(found)}"
@@ -211,11 +211,16 @@ class MissingExtraError(InputError, ImportError):
     """An optional dependency is not installed."""
 
 
+def missing_extra(package: str, extra: str) -> MissingExtraError:
+    """The error that says in one line which extra brings a package."""
+    return MissingExtraError(
+        f"This needs {package}: run pip install '.[{extra}]' in the refprior_nb folder, or pip install {package}."
+    )
+
+
 def require(module: str, extra: str) -> Any:
-    """Import `module`, or say in one line which extra brings it."""
+    """Import `module`, which belongs to this extra."""
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise MissingExtraError(
-            f"This needs {module}: run pip install '.[{extra}]' in the refprior_nb folder, or pip install {module}."
-        ) from None
+        raise missing_extra(module, extra) from None

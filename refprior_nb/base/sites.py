@@ -11,6 +11,7 @@ import math
 import re
 import warnings
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,6 @@ from scipy.spatial import KDTree
 from refprior_nb.base.checks import (
     InputError,
     RefPriorWarning,
-    check_flag,
     check_numbers,
     length,
     listing,
@@ -29,7 +29,9 @@ from refprior_nb.base.checks import (
     warn,
 )
 from .frames import as_pandas
+from .geometry import Layer, converted, geometry_of, located, positions, system_of
 from .ordering import maximin_order
+from .systems import System
 from .types import BoolArray, FloatArray, IntArray, TableLike
 
 # %% ../../nbs/base/sites.ipynb #6aa9454d
@@ -127,15 +129,20 @@ class Sites:
     """Checked coordinates. `coords` are as the user gave them, and `points` are Euclidean and centred.
 
     The points are then multiplied by the matrix `frame`, if there is one. Spacings, orders and neighbours follow it.
+    `system` is the reference system of the first two coordinates, or None.
     """
 
-    def __init__(self, coords: TableLike, lonlat: bool = False, frame: FloatArray | None = None) -> None:
+    def __init__(
+        self, coords: TableLike, lonlat: bool = False, frame: FloatArray | None = None, crs: Any = None
+    ) -> None:
         check_row_count(coords)
-        coords, self.frame = as_pandas(coords), frame
-        self.lonlat = check_flag("lonlat", lonlat)
+        coords, self.lonlat, self.system = located(as_pandas(coords), lonlat, crs)
+        self.frame = frame
         self.coords = _columns(coords)
         if len(self.coords) == 0:
             raise InputError("There are no sites.")
+        if self.system is not None and self.coords.shape[1] == 1:
+            raise InputError("A reference system needs two coordinates. Leave it out for a transect.")
         self.labels = row_labels(coords)
         self.names = _given_names(coords)
         if self.names:
@@ -144,7 +151,7 @@ class Sites:
             self.names = ["lon", "lat"]
         else:
             self.names = ["x", "y", "z"][: self.coords.shape[1]]
-        points = _euclidean(self.coords, lonlat, self.labels)
+        points = _euclidean(self.coords, self.lonlat, self.labels)
         # Summed in sorted order, so that not even its rounding depends on the order of the rows.
         self.centre: FloatArray = np.array([np.sort(column).mean() for column in points.T])
         self.points: FloatArray = self.in_frame(points - self.centre)
@@ -153,9 +160,47 @@ class Sites:
     def __len__(self) -> int:
         return len(self.points)
 
+    @property
+    def map_system(self) -> System | None:
+        """The system for layers and maps. Longitudes and latitudes that came without one count as WGS 84."""
+        return System.of("EPSG:4326") if self.system is None and self.lonlat else self.system
+
+    @property
+    def length_unit(self) -> str | None:
+        """The unit of horizontal ranges, if it is known."""
+        if self.lonlat:
+            return "km"
+        return None if self.system is None else self.system.unit
+
+    def warn_if_unplaced(self, other: System | None, what: str) -> None:
+        """Warn if only one of the sites and `what` has a reference system, so that neither can be converted."""
+        if other is None and self.system is not None:
+            warn(
+                f"There is no reference system for {what}, so nothing was reprojected. "
+                f"Check that the coordinates are in the sites' system, {self.system.name}."
+            )
+        elif other is not None and self.map_system is None:
+            warn(
+                f"The sites have no reference system, so {what} could not be reprojected from {other.name}. "
+                "Check that the sites are in that system, or give theirs with crs= (--crs)."
+            )
+
+    def _of_geometry(self, table: TableLike, geometry: Layer) -> TableLike:
+        """The coordinates of a table's points. Sites without a system go by its columns, if it has theirs."""
+        columns = {str(name).strip().casefold() for name in getattr(table, "columns", [])}
+        if self.system is None and {name.casefold() for name in self.names} <= columns:
+            return table
+        self.warn_if_unplaced(system_of(geometry), "the points")
+        plane = converted(positions(geometry), system_of(geometry), self.map_system)
+        if len(self.names) == 3 and self.names[2].casefold() in columns:
+            plane = np.column_stack([plane, _matched(table, self.names[2:])])
+        return pd.DataFrame(plane, geometry.index)
+
     def check(self, coords: TableLike) -> FloatArray:
-        """Further coordinates as an array. A DataFrame that has the sites' column names is matched by name."""
-        coords = as_pandas(coords)
+        """Further coordinates as an array. A DataFrame is matched by its geometry, or by the sites' column names."""
+        coords, geometry = as_pandas(coords), geometry_of(coords)
+        if geometry is not None:
+            coords = self._of_geometry(coords, geometry)
         if isinstance(coords, pd.Series) and set(self.names) <= set(coords.index):
             coords = coords.to_frame().T
         if isinstance(coords, pd.DataFrame):
@@ -255,10 +300,10 @@ class Sites:
         return np.column_stack([radius * np.cos(bearing), radius * np.sin(bearing)])
 
 
-def quiet_sites(coords: TableLike, lonlat: bool) -> Sites:
+def quiet_sites(coords: TableLike, lonlat: bool, crs: Any = None) -> Sites:
     """A first look at the sites, without the warnings that their survey will give."""
     with warnings.catch_warnings(action="ignore", category=RefPriorWarning):
-        return Sites(coords, lonlat)
+        return Sites(coords, lonlat, crs=crs)
 
 
 def as_sites(coords: TableLike | Sites, lonlat: bool = False) -> Sites:

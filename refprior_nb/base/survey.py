@@ -24,8 +24,10 @@ from refprior_nb.base.checks import (
 from .codes import likely_codes, repeated_far_value
 from .copies import copy_groups, later_copies
 from .frames import as_pandas
+from .origin import Origin
 from .places import Places
 from .sites import Sites
+from .systems import System
 from .transforms import Transform
 from .trend import SPARE_SITES, Design, Trend, class_labels, covariate_table
 from .types import BoolArray, Covariates, FloatArray, IntArray, TableLike
@@ -159,8 +161,8 @@ class Survey:
     """Checked data. On the model's scale the values are `design.basis @ ols + scale * z`.
 
     `repeats` allows repeated sites. With `estimating=False` the covariance is known, so the data need not be able to
-    tell it. `as_given` skips the search for copies, for data that a fit has used. `frame` is that of the sites.
-    `notes` has what was decided about the data, here or in reading their table.
+    tell it. `as_given` skips the search for copies, for data that a fit has used. `frame` and `system` go to the sites.
+    `notes` has what was decided about the data, here or in reading their table, and `origin` their source.
     """
 
     def __init__(
@@ -177,9 +179,10 @@ class Survey:
         weights: TableLike | None = None,
         as_given: bool = False,
         frame: FloatArray | None = None,
+        system: System | None = None,
     ) -> None:
         coords, values, covariates, weights = map(as_pandas, (coords, values, covariates, weights))
-        self.sites = Sites(coords, lonlat, frame)
+        self.sites = Sites(coords, lonlat, frame, system)
         self._repeats = repeats
         self.kept: BoolArray | None = None  # Which of the given rows are used, if copies were dropped.
         self.transform = Transform(transform)
@@ -200,11 +203,12 @@ class Survey:
         self.transform.check(self.values, self.sites.labels)
         from_table = getattr(values, "attrs", {}).get("notes")
         self.notes: list[str] = list(from_table) if isinstance(from_table, list) else []
+        self.origin = Origin.of(getattr(values, "attrs", {}).get("origin"))
         codes = _code_notes(self.values, self.sites.labels)
         if any(f"{self.name!r} has" in note for note in self.notes):  # Its table has said so already.
             codes = []
         for text in codes + (_leak_notes(self.values, self.sites, covariates) if estimating else []):
-            self._note(text)
+            self.note(text)
         self.design = Design(self.sites, trend, covariates, spare=SPARE_SITES if estimating else 1)
         if self.place_count == 1:
             raise InputError("All the sites are in one place, so there is no spatial pattern to fit.")
@@ -222,7 +226,8 @@ class Survey:
                 _refuse_copies(self.sites, groups, " but for rounding")
         self._standardise(estimating)
 
-    def _note(self, text: str) -> None:
+    def note(self, text: str) -> None:
+        """Warn of something in the data, and keep it for the report."""
         self.notes.append(text)
         warn(text)
 
@@ -231,7 +236,7 @@ class Survey:
             return
         copies = later_copies(groups, np.column_stack([self.sites.coords, self.values]), self.sorted_rows())
         old = self.sites
-        self._note(
+        self.note(
             f"Some rows are repeated, site and value alike ({rows_named(old.labels, copies)}), and no repeated site "
             "has two values. That would force the nugget to zero, so each copy is counted once."
         )
@@ -239,7 +244,7 @@ class Survey:
         self.values = self.values[~copies]
         self.transformed = self.transformed[~copies]
         self.weights = self.weights[~copies]
-        self.sites = Sites(old.coords[~copies], old.lonlat, old.frame)
+        self.sites = Sites(old.coords[~copies], old.lonlat, old.frame, old.system)
         self.sites.names = old.names
         self.sites.labels = old.labels[~copies]
         covariates = self.design.covariates[~copies] if self.design.levels else None
@@ -289,8 +294,9 @@ class Survey:
                 weights=pd.Series(self.weights[rows], labels, name=self.weights_name) if self.weights_name else None,
                 as_given=as_given,
                 frame=sites.frame if frame is None else frame,
+                system=sites.system,
             )
-        survey.notes = self.notes
+        survey.notes, survey.origin = self.notes, self.origin
         return survey
 
     @cached_property

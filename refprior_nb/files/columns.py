@@ -82,7 +82,7 @@ def _refuse_text(odd: pd.Series) -> None:
         )
     if len(odd):
         raise InputError(
-            f"Column {odd.name!r} has {odd.iloc[0]!r} in line {odd.index[0]}, which is not a number. "
+            f"Column {odd.name!r} has {odd.iloc[0]!r} in {rows_named(odd.index, slice(1))}, which is not a number. "
             f"Mend that cell; or say missing={odd.iloc[0]!r} (--missing) if it stands for no value; "
             "or, for a covariate that holds classes, use --class."
         )

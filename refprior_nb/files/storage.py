@@ -18,7 +18,9 @@ import pandas as pd
 
 from ..approximate_prior import ApproximateReferencePrior
 from ..base.checks import InputError, RefPriorWarning, check_numbers, check_positive
+from ..base.origin import Origin
 from ..base.survey import Survey
+from ..base.systems import System
 from ..base.trend import class_labels
 from ..exact_prior import ExactReferencePrior
 from ..families import Family, Matern
@@ -63,6 +65,10 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
     }
     if survey.notes:
         header["notes"] = survey.notes
+    if survey.origin != Origin():
+        header["origin"] = survey.origin._asdict()
+    if sites.system is not None:
+        header["system"] = sites.system._asdict()
     if sites.frame is not None:
         header["frame"] = sites.frame.tolist()
     labels = sites.labels if sites.labels.dtype.kind == "i" else [str(label) for label in sites.labels]
@@ -110,6 +116,10 @@ def save_posterior(path: str | Path, posterior: Posterior, likelihood: Likelihoo
     write_archive(path, header, arrays | posterior.integral.arrays())
 
 # %% ../../nbs/files/storage.ipynb #5d92ebd3
+def _system(record: Mapping[str, Any]) -> System:
+    return System(str(record["wkt"]), str(record["name"]), str(record["unit"]), bool(record["is_geographic"]))
+
+
 def _survey(header: Header, arrays: Arrays) -> Survey:
     index = pd.Index(arrays["labels"], name=header["label"])
     covariates = {}
@@ -130,8 +140,10 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
         weights=weights,
         as_given=True,
         frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
+        system=_system(header["system"]) if "system" in header else None,
     )
     survey.notes = [str(note) for note in header.get("notes", [])]
+    survey.origin = Origin.of(header.get("origin"))
     return survey
 
 

@@ -22,15 +22,19 @@ from refprior_nb.base.checks import (
     check_integer,
     listing,
     nearest_name,
+    require,
     rows_named,
 )
 from ..base.codes import repeated_far_value
+from ..base.geometry import Layer
+from ..base.origin import Origin
 from ..base.runtime import progress_bar
 from ..base.types import BoolArray
 from .angles_dates import as_days
 from .cells import Reading, folded, is_measure
 from .columns import Parser, as_text, refuse_codes, refuse_formulas, tidied
 from .formats import read_cells
+from .layers import is_layer_file, read_layer
 
 # %% ../../nbs/files/tables.ipynb #454e291d
 _MISSING_CLASSES = ("", "na", "n/a", "#n/a", "nan")  # Fewer than for numbers: "-" or "null" may name a class.
@@ -51,7 +55,10 @@ _MOST_WORDS = 3
 
 
 class Table:
-    """The columns of a file, by name. Their index is the line number. `reading` has the notes."""
+    """The columns of a file, by name. Their index is the line number. `reading` has the notes.
+
+    A GIS layer has its `geometry` too, and is indexed by feature.
+    """
 
     def __init__(
         self,
@@ -73,7 +80,13 @@ class Table:
         self._missing_words = [code.casefold() for code in codes if isinstance(code, str)]
         self.real = [check_finite("A code", code) for code in np.ravel(real)]
         self.reading = Reading(wanted, None if header is None else check_integer("header", header, 0), most_rows)
-        self.cells = read_cells(path, encoding, sheet, self.reading)
+        self.geometry: Layer | None = None
+        if is_layer_file(path):
+            layer = read_layer(path, "Point", sheet, encoding)
+            self.geometry, self.cells = layer.geometry, pd.DataFrame(layer.drop(columns=layer.geometry.name))
+        else:
+            self.cells = read_cells(path, encoding, sheet, self.reading)
+        self.origin = Origin(Path(path).name, len(self.cells))
         self._parser = Parser(self.cells, decimal, self.reading)
         self._names, self._positions = list(self.cells.columns), defaultdict(list)
         for j, name in enumerate(self._names):
@@ -87,10 +100,10 @@ class Table:
         names, found = self._names, self._positions.get(folded(name), [])
         found = [j for j in found if names[j] == name] or found
         if not found:
-            raise InputError(
-                f"There is no column {name!r}. The columns are {listing(names, 40)}.{nearest_name(name, names)} "
-                "If those are not the names, give their line with header= (--header)."
-            )
+            message = f"There is no column {name!r}. The columns are {listing(names, 40)}.{nearest_name(name, names)}"
+            if self.geometry is None:
+                message += " If those are not the names, give their line with header= (--header)."
+            raise InputError(message)
         if len(found) > 1:
             raise InputError(f"Columns {listing(j + 1 for j in found)} are all called {name!r}. Rename them.")
         column = self.cells.iloc[:, found[0]].rename(name)
@@ -169,7 +182,8 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a CSV, Geo-EAS, xlsx or R data file. Columns that hold only numbers become floats, and the rest text.
 
-    Its decisions are listed in `attrs["notes"]`, which a fit of its columns keeps.
+    A GeoPackage, shapefile or GeoJSON gives a GeoDataFrame. The reader's decisions are listed in `attrs["notes"]`.
+    A fit of the columns keeps those, and the name of the file, for its report.
 
     Args:
         path: The file.
@@ -178,7 +192,7 @@ def read_table(
         missing: Codes that stand for a missing value, such as -999 or "n.d.".
         real: Values that look like such codes but are data.
         encoding: The text encoding, if it is not Unicode or Windows-1252.
-        sheet: The sheet or R object to read, if there are several.
+        sheet: The sheet, R object or layer to read, if there are several.
         header: The line of the header, from 1, or 0 for none. By default the file and `columns` show it.
     """
     wanted = [columns] if isinstance(columns, str) else columns
@@ -200,6 +214,9 @@ def read_table(
                     f"If that stands for no value, say missing={words[0]!r}."
                 )
             bar.update()
-    frame = pd.DataFrame(converted).reset_index(drop=True)
-    frame.attrs = {"notes": table.reading.notes}
+    frame = pd.DataFrame(converted)
+    if table.geometry is not None:
+        frame = require("geopandas", "geo").GeoDataFrame(frame, geometry=table.geometry)
+    frame = frame.reset_index(drop=True)
+    frame.attrs = {"notes": table.reading.notes, "origin": table.origin._asdict()}
     return frame
