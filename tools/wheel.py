@@ -34,6 +34,10 @@ options = {"n_workers": 1, "processes": False, "protocol": "tcp", "host": "127.0
 with distributed.LocalCluster(**options) as cluster:
     assert main([*sys.argv[1:-1], cluster.scheduler_address]) == 0
 """
+REGRESSOR = """
+regressor = rp.KrigingRegressor(family=rp.Matern(0.5), anisotropy=None, transform=None)
+print(regressor.fit(table[["x", "y"]], table.z).predict(table[["x", "y"]]).shape)
+"""
 FIT = ["--x", "x", "--y", "y", "--value", "z"]
 EXTRAS = {
     "excel": ["fit", "table.xlsx", *FIT],
@@ -61,6 +65,11 @@ def expect(condition: object, what: str) -> None:
         sys.exit(1)
 
 
+def readme_examples() -> list[str]:
+    """The README's blocks of Python. The first needs no extra."""
+    return re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
+
+
 def install(python: str, source: str, folder: Path) -> Path:
     """Install into a new environment, run the demo and the README's example, and return the environment's programs."""
     folder.mkdir()
@@ -78,9 +87,8 @@ def install(python: str, source: str, folder: Path) -> Path:
     expect("Compiling" in first_demo, f"{folder.name}: first demo, read-only install")
     second_demo = run(programs / "refprior", "demo", folder=folder)
     expect("Compiling" not in second_demo, f"{folder.name}: second demo uses the user's cache")
-    example = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)
-    run(programs / "python", "-c", "\n".join(example), folder=folder)
-    expect(example, f"{folder.name}: the README's example")
+    script = f"from refprior_nb import *\n{readme_examples()[0]}\nprint(fit)"
+    expect("smoothness" in run(programs / "python", "-c", script, folder=folder), f"{folder.name}: the README's fits")
     return programs
 
 
@@ -94,6 +102,16 @@ def check_extras(programs: Path, wheel: Path, folder: Path) -> None:
         run(programs / "pip", "install", "--quiet", f"{wheel}[{extra}]", folder=folder)
         program: list[str | Path] = [programs / "python", "-c", CLUSTER] if extra == "dask" else [programs / "refprior"]
         expect(re.search("practical_range|Wrote map", run(*program, *words, folder=folder)), f"with {extra}: it works")
+    script = "\n".join([*readme_examples(), "print(image)"])
+    expect("QuadMesh" in run(programs / "python", "-c", script, folder=folder), "with geo: the README's map")
+
+
+def check_regressor(programs: Path, wheel: Path, folder: Path) -> None:
+    """The one extra that no command uses."""
+    hint = run(programs / "python", "-c", SETUP + REGRESSOR, folder=folder, status=1).splitlines()[-1]
+    expect(".[sklearn]" in hint, "without sklearn: a one-line hint")
+    run(programs / "pip", "install", "--quiet", f"{wheel}[sklearn]", folder=folder)
+    expect("(40,)" in run(programs / "python", "-c", SETUP + REGRESSOR, folder=folder), "with sklearn: it works")
 
 
 def main(python: str) -> None:
@@ -103,7 +121,9 @@ def main(python: str) -> None:
         # This builds the wheel from the sdist, and so tests both.
         run(sys.executable, "-m", "build", "--outdir", "dist", "clone", folder=top)
         wheel = next((top / "dist").glob("*.whl"))
-        check_extras(install(python, str(wheel), top / "wheel"), wheel, top / "wheel")
+        programs = install(python, str(wheel), top / "wheel")
+        check_extras(programs, wheel, top / "wheel")
+        check_regressor(programs, wheel, top / "wheel")
         install(python, f"git+{(top / 'clone').as_uri()}", top / "git")
 
 

@@ -37,7 +37,7 @@ from ..base.trend import Trend
 from ..base.types import Covariates, Executor, FloatArray, IntArray, Seed, TableLike
 from ..families import EXPONENTIAL, Family
 from ..files.archive import damaged
-from ..files.covariate_maps import Lookup, MapCovariates, lookups
+from ..files.covariate_maps import Lookup, MapCovariates, check_all_used, lookups
 from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.rasters import RasterLike
 from ..files.storage import load_posterior, save_posterior
@@ -112,8 +112,7 @@ class Analysis:
 
     def _lookups(self, covariates: MapCovariates | None) -> dict[str, Lookup]:
         sites = self._predictor.survey.sites
-        if covariates is not None and not self._predictor.survey.design.levels and len(sites.names) < 3:
-            raise InputError("Covariates were given, but the model was fitted without any.")
+        check_all_used(covariates, [*sites.names[2:], *self._predictor.survey.design.levels])
         given = lookups(covariates, sites)
         return lookups({name: each for name, each in self._rasters.items() if name not in given}, sites) | given
 

@@ -19,16 +19,16 @@ from .analysis import Analysis, fit, load
 from .autofit import autofit
 from .command_tools import check_outputs, executor_at, note
 from .compare import compare
-from .flags_to_data import raster_files
+from .flags_to_data import raster_files, raster_lookups
 from .flags_to_survey import SurveyColumns, read_survey
 from .map_output import MapOutput
 from .report_maps import Subject
 from ..base.checks import InputError, check_choice, check_positive, check_probability, warn
 from ..base.sites import Sites
 from ..base.systems import System
+from ..base.trend import class_labels
 from ..base.writing import check_destination
 from ..families import Matern
-from ..files.covariate_maps import lookups
 from ..files.layers import check_geopackage, write_geopackage
 from ..files.maps import write_csv
 from ..files.masks import read_mask
@@ -100,8 +100,10 @@ def _check_flags(args: argparse.Namespace) -> None:
             raise InputError("Give --groups or --blocks, not both.")
 
 
-def _fitted(args: argparse.Namespace, data: SurveyColumns, options: dict[str, Any]) -> Analysis:
-    """Fit, save, check and print."""
+def _fitted(
+    args: argparse.Namespace, data: SurveyColumns, options: dict[str, Any]
+) -> tuple[Analysis, CrossValidation | None]:
+    """Fit, save, check and print. Returns the fit, and its check in groups if there was one."""
     options |= {"covariates": data.covariates, "weights": data.weights, "lonlat": data.sites.lonlat}
     with executor_at(args.scheduler) as executor:
         analysis = (autofit if args.auto else fit)(
@@ -117,7 +119,7 @@ def _fitted(args: argparse.Namespace, data: SurveyColumns, options: dict[str, An
         print(_as_json(analysis, args.level, checked))
     else:
         print(analysis.describe(args.level) + ("" if checked is None else f"\n\n{checked}"))
-    return analysis
+    return analysis, checked if args.groups or args.blocks else None
 
 
 def run_fit(args: argparse.Namespace) -> None:
@@ -128,9 +130,11 @@ def run_fit(args: argparse.Namespace) -> None:
         raise InputError("--mask, --threshold and --title are for the --report. For a map, use refprior map.")
     options, data = _model_options(args), read_survey(args)
     mask = read_mask(args.mask, data.sites) if args.mask else None
-    analysis = _fitted(args, data, options)
+    analysis, in_groups = _fitted(args, data, options)
     if args.report:
-        analysis._report(args.report, Subject(mask, data.rasters, Request(threshold=args.threshold), args.title))
+        analysis._report(
+            args.report, Subject(mask, data.rasters, Request(threshold=args.threshold), args.title, in_groups)
+        )
         note(f"Wrote {args.report}.")
 
 # %% ../../nbs/app/commands.ipynb #70060e7d
@@ -159,9 +163,9 @@ def run_predict(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.model, args.at, args.mask, *raster_files(args).values()])
     predictor = _loaded(args)._predictor
     sites = predictor.survey.sites
-    output = MapOutput(args, sites, predictor.survey.design.levels, lookups(raster_files(args), sites))
-    if output.kind == ".csv" and (args.layer or (args.crs and not (args.mask or args.at or args.raster))):
-        warn("--crs and --layer are for rasters. A CSV file has every column, and no reference system.")
+    output = MapOutput(args, sites, predictor.survey.design.levels, raster_lookups(args, sites))
+    if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.raster):
+        warn("--crs is for rasters and layers. A CSV file has no reference system.")
     output.write(predictor)
 
 
@@ -171,12 +175,16 @@ def run_map(args: argparse.Namespace) -> None:
     _check_flags(args)
     args.auto = args.cross_validate = True
     options, data = _model_options(args), read_survey(args)
-    output = MapOutput(args, data.sites, [] if data.covariates is None else list(data.covariates), data.rasters)
-    analysis = _fitted(args, data, options)
+    levels = {
+        name: list(class_labels(column).unique()) if column.dtype == "category" else None
+        for name, column in pd.DataFrame(data.covariates).items()
+    }
+    output = MapOutput(args, data.sites, levels, data.rasters)
+    analysis, in_groups = _fitted(args, data, options)
     output.write(analysis._predictor)
     if args.report:
         request = Request(threshold=args.threshold, target=args.target)
-        analysis._report(args.report, Subject(output.mask, output.covariates(), request, args.title))
+        analysis._report(args.report, Subject(*output.for_report(), request, args.title, in_groups))
         note(f"Wrote {args.report}.")
 
 
@@ -187,13 +195,15 @@ def run_zones(args: argparse.Namespace) -> None:
     if kind == ".gpkg":
         check_geopackage(args.output)
     options = {"covariates": raster_files(args) or None, "level": args.level, "target": args.target}
-    zones = _loaded(args).zones(args.polygons, args.seed, **options)
+    analysis = _loaded(args)
+    zones = analysis.zones(args.polygons, args.seed, **options)
     if kind == ".gpkg":
         write_geopackage(args.output, [zones])
     else:
         table = pd.DataFrame(zones.drop(columns=zones.geometry.name))
         write_csv(args.output, [table.reset_index() if "feature" not in table and table.index.name else table])
-    note(f"Wrote {args.output}.")
+    unit = analysis._predictor.survey.sites.length_unit or "units of the coordinates"
+    note(f"Wrote {args.output}. Areas are in square {unit}, and a total is the mean times the area.")
 
 # %% ../../nbs/app/commands.ipynb #529403e9
 def run_demo(args: argparse.Namespace) -> None:

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['open_table', 'numbers', 'covariate', 'known_covariate', 'chosen_rows', 'complete', 'print_notes', 'raster_files',
-           'from_rasters']
+           'raster_lookups', 'from_rasters']
 
 # %% ../../nbs/app/flags_to_data.ipynb #362b616a
 import argparse
@@ -16,10 +16,11 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, listing, rows_named
+from ..base.sites import Sites
 from ..base.transforms import Transform
-from ..base.types import BoolArray
+from ..base.types import BoolArray, FloatArray
 from ..files.angles_dates import looks_like_dates
-from ..files.covariate_maps import FORMULA, Lookup, looked_up, source_column
+from ..files.covariate_maps import FORMULA, Lookup, looked_up, lookups, source_column
 from ..files.tables import Table
 
 # %% ../../nbs/app/flags_to_data.ipynb #2cc58f51
@@ -138,6 +139,21 @@ def raster_files(args: argparse.Namespace) -> dict[str, Path]:
             raise InputError(f"--raster takes NAME=FILE with a new name, as in height=dem.tif, and not {text!r}.")
         files[name] = Path(file)
     return files
+
+
+def _without_codes(lookup: Lookup, codes: Sequence[float]) -> Lookup:
+    def masked(coords: FloatArray) -> pd.Series:
+        values = lookup(coords)
+        with np.errstate(over="ignore"):  # A raster may hold its code in single precision.
+            return values.mask(values.isin([*codes, *np.array(codes, np.float32)]))
+
+    return masked
+
+
+def raster_lookups(args: argparse.Namespace, sites: Sites) -> dict[str, Lookup]:
+    """Each --raster, with no value where it has a number that --missing names."""
+    codes = pd.to_numeric(pd.Series(args.missing, dtype=object), errors="coerce").dropna().tolist()
+    return {name: _without_codes(lookup, codes) for name, lookup in lookups(raster_files(args), sites).items()}
 
 
 def from_rasters(names: Iterable[str], given: Mapping[str, Lookup], coords: pd.DataFrame) -> dict[str, pd.Series]:

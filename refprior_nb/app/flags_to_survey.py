@@ -22,12 +22,14 @@ from refprior_nb.app.flags_to_data import (
     open_table,
     print_notes,
     raster_files,
+    raster_lookups,
 )
 from ..base.checks import InputError, listing, rows_named
-from ..base.geometry import Located, located, positions, system_of
+from ..base.geometry import Layer, Located, converted, located, positions, system_of
 from ..base.sites import MOST_SITES, Sites, quiet_sites
 from ..base.types import BoolArray
-from ..files.covariate_maps import Lookup, lookups, serving, source_column
+from ..files.columns import refuse_codes
+from ..files.covariate_maps import Lookup, serving, source_column
 from ..files.tables import Table
 
 # %% ../../nbs/app/flags_to_survey.ipynb #569363f5
@@ -53,34 +55,42 @@ def _warn_of_degrees(table: Table, coords: pd.DataFrame) -> None:
             "If they are degrees, use --lonlat."
         )
 
-# %% ../../nbs/app/flags_to_survey.ipynb #6ca13aa3
+# %% ../../nbs/app/flags_to_survey.ipynb #7caebfd7
 _SAME_POSITION = 1e-3  # Of the spread of the sites. Columns are often rounded.
+
+
+def _hold_the_points(columns: pd.DataFrame, geometry: Layer) -> bool:
+    if columns.shape[1] < 2 or not (geometry.geom_type == "Point").any():
+        return False
+    points = positions(geometry)
+    differences = np.nan_to_num(np.abs(columns.to_numpy()[:, :2] - points))
+    return bool(differences.max() <= _SAME_POSITION * (np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max())
 
 
 def _coordinates(table: Table, args: argparse.Namespace, rows: BoolArray) -> Located:
     """The coordinates of the chosen rows, with NaN where they are missing."""
     columns = pd.DataFrame({name: numbers(table, name, rows) for name in (args.x, args.y, args.z) if name})
+    own = None if table.geometry is None else system_of(table.geometry)
     if args.x:
-        crs = args.crs
-        if table.geometry is not None and args.y and not crs and (table.geometry.geom_type == "Point").any():
-            points = positions(table.geometry[rows])
-            differences = np.nan_to_num(np.abs(columns.to_numpy()[:, :2] - points))
-            if differences.max() <= _SAME_POSITION * np.ptp(np.nan_to_num(points - np.nanmedian(points, axis=0))):
-                crs = table.geometry.crs
-        return located(columns, args.lonlat, crs)
-    if table.geometry is None or args.y:
+        if table.geometry is None or not _hold_the_points(columns, table.geometry[rows]):
+            return located(columns, args.lonlat, args.crs)
+        found = located(columns, args.lonlat, args.crs or own)
+        columns.iloc[:, :2] = converted(columns.to_numpy()[:, :2], own, found.system)
+    elif table.geometry is None or args.y:
         raise InputError(
             f"Name the columns of the coordinates with --x and --y. The columns are {listing(table.cells.columns, 40)}."
         )
-    found, own = located(table.geometry[rows], args.lonlat, args.crs), system_of(table.geometry)
-    if own is None and found.system is None:
+    else:
+        found = located(table.geometry[rows], args.lonlat, args.crs)
+        plane = pd.DataFrame(found.coords)
+        if {args.z, args.value, *_covariate_names(args)} & set(plane):
+            raise InputError(f"The points' own coordinates are called {listing(plane)}. Give your column another name.")
+        columns = plane.join(columns) if args.z else plane
+    if found.system is None:
         table.reading.warn("The layer has no reference system, so neither will its maps. Give one with --crs.")
-    elif own is not None and found.system is not None and not own.same_as(found.system):
+    elif own is not None and not own.same_as(found.system):
         table.reading.note(f"The sites were reprojected from {own.name}.")
-    plane = pd.DataFrame(found.coords)
-    if args.z in plane:
-        raise InputError(f"The points' own coordinates are called {listing(plane)}, so --z needs another column.")
-    return found._replace(coords=plane.join(columns) if args.z else plane)
+    return found._replace(coords=columns)
 
 # %% ../../nbs/app/flags_to_survey.ipynb #9ece3d77
 class SurveyColumns(NamedTuple):
@@ -106,6 +116,8 @@ def _covariate_names(args: argparse.Namespace) -> list[str]:
         raise InputError(
             "The coordinates and the value must be different columns, and the value cannot be a covariate."
         )
+    if {name.casefold() for name in raster_files(args)} & set(measured):
+        raise InputError("A --raster cannot have the name of a coordinate. Give it another.")
     return names
 
 
@@ -119,6 +131,7 @@ def _covariates(
             raise InputError(
                 f"The raster for {source_column(name)!r} has no value at any site. Check that it covers them."
             )
+        refuse_codes(name, column, args.real)
         if name in args.classes:
             columns[name] = column.astype("category")
     return {
@@ -135,11 +148,9 @@ def read_survey(args: argparse.Namespace) -> SurveyColumns:
     rows = chosen_rows(table, args.where)
     found = _coordinates(table, args, rows)
     coords = pd.DataFrame(found.coords)
-    if args.value in coords:
-        raise InputError(f"The points' own coordinates are called {listing(coords)}. Rename the column of values.")
     if coords.dropna().empty:
         raise InputError(f"Every row lacks a value in {listing(coords)}.")
-    rasters = lookups(files, quiet_sites(coords.dropna(), found.lonlat, found.system)) if files else {}
+    rasters = raster_lookups(args, quiet_sites(coords.dropna(), found.lonlat, found.system)) if files else {}
     values = table.numbers(args.value, rows)
     covariates = _covariates(table, args, rows, coords, rasters)
     weights = {args.weights: table.numbers(args.weights, rows)} if args.weights else {}

@@ -52,7 +52,8 @@ def table(frame: pd.DataFrame, corner: str = "") -> str:
 def image(ax: Any, description: str) -> str:
     """The figure of these axes, with a description for those who cannot see it."""
     buffer = io.BytesIO()
-    ax.figure.savefig(buffer, format="png", dpi=140)
+    is_to_scale = ax.get_aspect() != "auto"  # Such axes leave white margins. Trimming them takes a second drawing.
+    ax.figure.savefig(buffer, format="png", dpi=140, bbox_inches="tight" if is_to_scale else None)
     encoded = base64.b64encode(buffer.getvalue()).decode()
     return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">'
 
@@ -73,8 +74,8 @@ ul { padding-left: 1.2rem; } li { margin-bottom: .35rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .25rem 1rem; margin: 0; align-content: start; }
 dt { font-weight: 600; } dd { margin: 0; }
 figure { margin: 1rem 0; } figcaption, footer { color: #4a5563; font-size: .9rem; } footer { margin-top: 2rem; }
-img { width: 100%; height: auto; }
-.large img { max-height: 46rem; object-fit: contain; }
+img { width: 100%; height: auto; object-fit: contain; }
+.row img { max-height: 26rem; } .large img { max-height: 44rem; }
 .row { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, var(--least, 24rem)), 1fr));
        gap: 0 1.5rem; align-items: start; }
 .small { --least: 16rem; } .record { margin-top: 1rem; }
@@ -88,9 +89,11 @@ tr > :first-child { text-align: left; padding-left: 0; }
     dl { display: block; } dd { margin-bottom: .4rem; } }
 @page { margin: 16mm; }
 @media print { body { font-size: 10pt; padding: 0; } figcaption, footer { font-size: 9pt; }
-               h2 { margin-top: 1rem; } h2, h3 { break-after: avoid; } th, td { padding: .15rem .6rem; }
+               h2, h3 { margin-top: .8rem; } figure { margin: .4rem 0; }
+               h2, h3 { break-after: avoid; } th, td { padding: .15rem .6rem; }
                section, figure, table, dl, .warning { break-inside: avoid; } .appendix { break-before: page; }
-               .row { --least: 15rem; } .small { --least: 11rem; } .large img { max-height: 150mm; } }
+               .row { --least: 15rem; } .small { --least: 11rem; }
+               .row img { max-height: 66mm; } .large img { max-height: 150mm; } }
 """
 
 

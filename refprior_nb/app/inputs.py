@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError, check_choice, check_flag, check_same_rows, rows_named
+from .mapping import Screen
+from ..base.checks import InputError, check_choice, check_flag, check_same_rows, rows_named, warn
+from ..base.codes import likely_codes
 from ..base.frames import as_pandas
 from ..base.geometry import geometry_of, located, system_of
 from ..base.sites import Sites, check_row_count, quiet_sites
@@ -22,7 +24,7 @@ from ..base.systems import System, system_cautions
 from ..base.transforms import Transform
 from ..base.trend import Trend
 from ..base.types import Covariates, TableLike
-from ..files.covariate_maps import looked_up, lookups, rasters_among, serving
+from ..files.covariate_maps import check_all_used, looked_up, lookups, rasters_among, serving
 from ..files.layers import is_layer_file, read_layer
 from ..files.tables import read_table
 from ..kriging.prediction import checked_points
@@ -41,6 +43,12 @@ def _with_rasters_sampled(covariates: Covariates, sites: Sites) -> dict[str, Any
         if empty.any():
             raise InputError(
                 f"The raster for {name!r} has no value at {rows_named(sites.labels, empty)}. Leave those sites out."
+            )
+        codes = likely_codes(values) if values.dtype == float else empty
+        if codes.any():
+            warn(
+                f"The raster for {name!r} has {values[codes][0]:g} at {rows_named(sites.labels, codes)}, which is used "
+                "as data. If that stands for no data, mark it so in the raster, and leave those sites out."
             )
         columns[name] = values
     return columns
@@ -68,12 +76,15 @@ class Inputs(NamedTuple):
             values = coords[check_choice("column", values, list(getattr(coords, "columns", [])))]
         coords, lonlat, system = located(as_pandas(coords), lonlat, crs)
 
+        for column in covariates.values() if isinstance(covariates, dict) else ():
+            if isinstance(column, pd.Series):
+                check_same_rows(coords, column, "covariates")
         notes, rasters = [], rasters_among(covariates)
         own = None if geometry is None else system_of(geometry)
         if own is not None and system is not None and not own.same_as(system):
             notes.append(f"The sites were reprojected from {own.name}.")
         if rasters:
-            given = dict(covariates) if isinstance(covariates, Mapping) else rasters
+            given = covariates if isinstance(covariates, dict) else rasters
             covariates = _with_rasters_sampled(given, quiet_sites(coords, lonlat, system))
         rasters = {
             name: Path(each).resolve() if isinstance(each, str | Path) else each for name, each in rasters.items()
@@ -134,20 +145,18 @@ class NewPoints(NamedTuple):
         rasters = {name: each for name, each in kept_rasters.items() if name not in columns} | rasters
         if not rasters:
             return cls(coords, covariates)
-        if not survey.design.levels:
-            raise InputError("Covariates were given, but the model was fitted without any.")
+        check_all_used(covariates, survey.design.levels)
 
         array, labels = checked_points(survey, coords)
         table, found = pd.DataFrame(index=labels), lookups(rasters, survey.sites)
-        empty = np.zeros(len(array), bool)
         for name in survey.design.levels:
             if serving(name, found) is not None:
                 table[name] = looked_up(name, found, array).to_numpy()
-                empty |= table[name].isna().to_numpy()
             elif name in columns:
                 if np.ndim(columns[name]) > 0:
                     check_same_rows(table, columns[name], "covariates")
                 table[name] = np.asarray(columns[name]) if np.ndim(columns[name]) > 0 else columns[name]
+        empty = ~Screen(survey)(table, [name for name in table if serving(name, found)])
         if empty.all():
             raise InputError("The rasters have no value at any of the points. Check that they cover them.")
         return cls(pd.DataFrame(array, labels, survey.sites.names), table, pd.Series(empty, labels))

@@ -125,7 +125,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         else:
             given = validate_data(self, X, reset=reset, ensure_min_samples=_FEWEST_ROWS if reset else 1)
         names = getattr(self, "feature_names_in_", [f"x{j}" for j in range(self.n_features_in_)])
-        return pd.DataFrame(given).set_axis(list(names), axis=1).reset_index(drop=True)
+        return pd.DataFrame(given).infer_objects().set_axis(list(names), axis=1).reset_index(drop=True)
 
     def fit(self, X: TableLike, y: TableLike, sample_weight: TableLike | None = None) -> "KrigingRegressor":
         """Fit the model. A row whose weight is zero is left out."""
@@ -143,6 +143,8 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
                 )
             table, values, weights = table[weights != 0], values[weights != 0], weights[weights != 0]
 
+        if len(table) < _FEWEST_ROWS:
+            raise InputError(f"Too few sites: there are {len(table)}, and a fit needs at least {_FEWEST_ROWS}.")
         self.dropped_ = _redundant(table.iloc[:, count:])
         covariates = table.iloc[:, count:].drop(columns=self.dropped_)
         if self.dropped_:

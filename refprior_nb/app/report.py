@@ -12,7 +12,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from .findings import check_sentence, counted, data_sentence, map_sentences, rounded, suspect_rows
+from refprior_nb.app.findings import (
+    check_sentence,
+    counted,
+    data_sentence,
+    groups_sentence,
+    map_sentences,
+    rounded,
+    suspect_rows,
+)
 from .html import box, bullets, definitions, figure, image, page, table, tag
 from .plots import plot_marginal
 from .report_figures import draw_data, draw_ellipse, draw_observed, draw_variogram, new_page_axes
@@ -44,7 +52,7 @@ def _uncertainty_section(report_map: ReportMap) -> list[str]:
     figures = [
         figure(
             report_map.draw(cells.upper - cells.lower, "width of the 95% interval", "magma_r", _HALF),
-            "The uncertainty. The distance from the lowest to the highest plausible value: the larger, the less sure.",
+            "The uncertainty. The width is the distance from the lowest to the highest plausible value.",
         )
     ]
     if request.threshold is not None:
@@ -95,7 +103,8 @@ def _check_section(result: CrossValidation, checked: pd.DataFrame, survey: Surve
         ),
         figure(
             result.plot(new_page_axes()),
-            "Are the intervals honest? The curve should stay near the diagonal. Below it, they are too narrow.",
+            "Are the intervals honest? The curve should stay near the diagonal. "
+            "Below it they are too narrow, and above it too wide.",
         ),
     ]
     parts = [box("section", [tag("h2", "Checks"), box("div", figures, "row")]), tag("h3", "Suspect rows")]
@@ -158,25 +167,30 @@ def _model_figures(posterior: Posterior) -> list[str]:
     return figures
 
 
+def _posterior_plot(posterior: Posterior, name: str) -> str:
+    ax = plot_marginal(posterior, name, new_page_axes(3.6, 2.6))
+    if ax.get_xscale() == "linear":
+        ax.locator_params(nbins=4)
+    return image(ax, f"Posterior density of {name}")
+
+
 def _appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValidation) -> str:
     restating = {name for name, quantity in posterior.quantities.items() if not quantity.in_report}
     shown = [name for name in posterior.names if name not in restating][:_MOST_PLOTS]
-    plots = [
-        image(plot_marginal(posterior, name, new_page_axes(3.6, 2.6)), f"Posterior density of {name}") for name in shown
-    ]
+    plots = [_posterior_plot(posterior, name) for name in shown]
+    parameters = summary_table(posterior).set_axis(["mode", "median", "95% from", "95% to"], axis=1)
+    how_to_read = (
+        "The interval is the shortest with 95% probability. At the practical range, correlation has fallen to "
+        "0.05. Variances and coefficients are on the model's scale."
+    )
     labels = ["root mean squared error", "mean CRPS", "coverage of 95% intervals", "mean interval score"]
     parts = [
         tag("h2", "Appendix: the model"),
         definitions(words),
         box("div", _model_figures(posterior), "row"),
-        tag("h3", "Parameters"),
-        tag(
-            "p",
-            "The interval is the shortest with 95% probability. At the practical range, correlation has fallen to "
-            "0.05. Variances and coefficients are on the model's scale.",
-        ),
-        table(summary_table(posterior).set_axis(["mode", "median", "95% from", "95% to"], axis=1)),
-        box("section", [tag("h3", "Priors and posteriors"), box("div", plots, "row small")]),
+        box("section", [tag("h3", "Parameters"), tag("p", how_to_read), table(parameters)]),
+        tag("h3", "Priors and posteriors"),
+        box("div", plots, "row small"),
         tag("h3", "Leave-one-out scores, in the data's units"),
         table(pd.DataFrame({"score": result.data_scores.to_numpy()}, labels)),
     ]
@@ -193,7 +207,7 @@ def _points_to_check(warnings: Sequence[str], suspects: int, notes: int) -> list
     ]
     if not found:
         return []
-    return [f"Before relying on the map, read the {' and the '.join(found)} below."]
+    return [f"Before relying on the map, see below: {', '.join(found)}."]
 
 
 def write_report(
@@ -208,6 +222,8 @@ def write_report(
 
     warnings = cautions(posterior)
     findings = [data_sentence(survey), *map_sentences(report_map), check_sentence(checked)]
+    if subject.in_groups is not None:
+        findings.append(groups_sentence(subject.in_groups))
     findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))
     if report_map.previewed:
         findings.append(

@@ -23,8 +23,9 @@ from ..base.survey import Survey
 from ..base.types import FloatArray
 from ..files.covariate_maps import Lookup, constant, serving
 from ..files.grids import Grid, map_coordinates
-from ..files.masks import Mask
+from ..files.masks import Mask, in_mask
 from ..kriging.prediction import Predictor, Request
+from ..kriging.validation import CrossValidation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,7 @@ class Subject(NamedTuple):
     covariates: Mapping[str, Lookup]
     request: Request
     title: str | None = None
+    in_groups: CrossValidation | None = None  # A check that left out groups or blocks.
 
 
 _CELLS_ALONG_A_SIDE, _FEWEST_ALONG_A_SIDE, _POINTS_ALONG_A_LINE = 120, 40, 400
@@ -68,6 +70,14 @@ def _at_nearest_site(survey: Survey, name: str, depth: Lookup | None, coords: Fl
     return survey.design.covariates[name].iloc[middle_rows[places.tree.query(places.locate(coords))[1]]]
 
 
+def _outline(mask: Mask, step: float) -> FloatArray:
+    """The rings of a mask, with NaN between them, and without the hairline gaps that neighbouring polygons leave."""
+    shapely = require("shapely", "geo")
+    closed = shapely.simplify(mask, step / 50).buffer(step / 20, join_style="mitre")
+    rings = shapely.get_rings(shapely.get_parts(closed))
+    return np.vstack([np.vstack([shapely.get_coordinates(ring), [np.nan, np.nan]]) for ring in rings])
+
+
 def _near_sites(tile: pd.DataFrame, sites: Sites) -> pd.DataFrame:
     """The cells within a tenth of the extent or the usual gap of a site, and at least 30% of them."""
     places = sites.distinct[0]
@@ -97,6 +107,14 @@ class ReportMap:
         self.points: FloatArray = pd.concat(tiles)[sites.names[:2]].to_numpy()
         self.cells = pd.concat(predictions).set_axis(pd.concat(tiles).index)
         self.areas = np.cos(np.radians(self.points[:, 1])) if sites.lonlat else np.ones(len(self.points))
+
+    @property
+    def blank_share(self) -> float:
+        """The share of the mask's cells that have no prediction."""
+        if self.grid is None or self.subject.mask is None:
+            return 0.0
+        centres = self.grid.centres(np.arange(self.grid.size))
+        return 1 - len(self.cells) / int(in_mask(self.subject.mask, centres, self.survey.sites.lonlat).sum())
 
     @property
     def has_dots(self) -> bool:
@@ -135,11 +153,9 @@ class ReportMap:
         if is_chance:
             drawn.set_clim(0, 100)
         colour_bar(ax, drawn, label, scale)
-        ax.autoscale(False)
+        ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         if self.subject.mask is not None:
-            shapely = require("shapely", "geo")
-            for ring in shapely.get_rings(shapely.get_parts(self.subject.mask)):
-                ax.plot(*ring.xy, color="0.2", linewidth=0.7)
+            ax.plot(*_outline(self.subject.mask, x[1] - x[0]).T, color="0.2", linewidth=0.7)
         if self.has_dots:
             places = map_coordinates(sites.distinct[0]).copy()
             if sites.lonlat:  # In the same turn of the globe as the map.

@@ -16,6 +16,7 @@ import pandas as pd
 
 from .mapping import Filler
 from ..base.checks import InputError, RefPriorWarning, check_probability, require, rows_named, warn
+from ..base.frames import making_way
 from ..base.geometry import Layer
 from ..base.runtime import progress_bar
 from ..base.sites import Sites
@@ -83,6 +84,7 @@ def _points(zone: Mask, sites: Sites) -> tuple[pd.DataFrame, FloatArray, bool]:
 
 # %% ../../nbs/app/zones.ipynb #94ec92e6
 _NEARLY_ALL = 0.999  # Reprojection moves an edge a little way off a raster that it followed.
+_MOST_EXACT = 500  # Places in an exact field. Vecchia's draws cost a tenth as much at 2,000.
 _OPENING = 30  # Warnings that agree in so many characters differ only in their figures.
 
 
@@ -113,9 +115,8 @@ def _warn_of_gaps(table: pd.DataFrame, is_coarse: list[bool]) -> None:
 
 
 def _beside(zones: Layer, table: pd.DataFrame) -> Layer:
-    """The zones with the table's columns. One of their own with such a name, in any case, gets `_given` added."""
-    renamed = zones.rename(columns=lambda name: f"{name}_given" if str(name).lower() in table else name)
-    result = renamed.assign(**{name: column.to_numpy() for name, column in table.items()})
+    """The zones with the table's columns."""
+    result = making_way(zones, table).assign(**{name: column.to_numpy() for name, column in table.items()})
     return result[[*result.columns.drop(zones.geometry.name), zones.geometry.name]]
 
 
@@ -136,6 +137,9 @@ def zone_table(
     progress: bool | None,
 ) -> Layer:
     """The GeoDataFrame of `Analysis.zones`, for valid polygons in the sites' coordinates."""
+    sites = predictor.survey.sites
+    if sites.system is not None and sites.system.is_geographic and not sites.lonlat:
+        raise InputError("The fit took degrees for flat coordinates, so it has no areas. Fit again with crs= (--crs).")
     level, filler = check_probability("level", level), Filler(predictor.survey, given)
     predictor, rows, is_coarse = _with_few_nodes(predictor), [], []
     with _each_warning_once(), progress_bar(progress, "Zones", len(zones)) as bar:
@@ -143,12 +147,12 @@ def zone_table(
             row = dict.fromkeys(["median", "lower", "upper", "area", "covered"], math.nan)
             is_coarse.append(False)
             if not zone.is_empty:
-                plane, all_areas, is_coarse[-1] = _points(zone, predictor.survey.sites)
+                plane, all_areas, is_coarse[-1] = _points(zone, sites)
                 points = filler(plane)
                 areas = all_areas[points.index]
                 row |= {"area": areas.sum(), "covered": areas.sum() / all_areas.sum()}
                 if len(points) > 0:
-                    mean = average(predictor, points, areas, None, size, own_rng, False, target)
+                    mean = average(predictor, points, areas, None, size, own_rng, False, target, _MOST_EXACT)
                     row["median"], (row["lower"], row["upper"]) = mean.median(), mean.interval(level)
             rows.append(row)
             bar.update()

@@ -85,9 +85,18 @@ def _has_word(name: str, words: set[str]) -> bool:
     return not words.isdisjoint(re.findall("[a-z]+", name.lower()))
 
 
+_LONGITUDE, _LATITUDE = {"lon", "long", "lng", "longitude"}, {"lat", "latitude"}
+
+
+def _degree_columns(table: pd.DataFrame) -> list[object]:
+    """The columns that are called longitude and latitude in any of the usual ways, if there is one of each."""
+    found = [[name for name in table if _has_word(str(name), words)] for words in (_LONGITUDE, _LATITUDE)]
+    return found[0] + found[1] if len(found[0]) == len(found[1]) == 1 and found[0] != found[1] else []
+
+
 def _check_names(names: list[str], lonlat: bool) -> None:
-    is_longitude = [_has_word(name, {"lon", "long", "lng", "longitude"}) for name in names]
-    is_latitude = [_has_word(name, {"lat", "latitude"}) for name in names]
+    is_longitude = [_has_word(name, _LONGITUDE) for name in names]
+    is_latitude = [_has_word(name, _LATITUDE) for name in names]
     if lonlat and is_latitude[0] and is_longitude[-1]:
         raise InputError(f"The columns are {listing(names)}, but the longitude must come first. Swap them.")
     if any(is_longitude) and any(is_latitude) and not lonlat:
@@ -97,12 +106,14 @@ def _check_names(names: list[str], lonlat: bool) -> None:
         )
 
 
-def _matched(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+def _matched(table: pd.DataFrame, names: list[str], lonlat: bool = False) -> pd.DataFrame:
     """The columns with these names, whatever their case. A table that has none of them is taken as it is."""
     folded = {str(column).strip().casefold(): column for column in table.columns}
     found = [name if name in table else folded.get(name.casefold()) for name in names]
     if None not in found:
         return table[found]
+    if lonlat and _degree_columns(table):
+        return table[_degree_columns(table)]
     if any(found):
         raise InputError(
             f"The sites have the coordinates {listing(names)}, but the points have {listing(table.columns, 30)}."
@@ -204,7 +215,7 @@ class Sites:
         if isinstance(coords, pd.Series) and set(self.names) <= set(coords.index):
             coords = coords.to_frame().T
         if isinstance(coords, pd.DataFrame):
-            coords = _matched(coords, self.names)
+            coords = _matched(coords, self.names, self.lonlat)
         array = _columns(coords)
         if array.shape == (len(self.names), 1) and np.ndim(coords) == 1:
             array = array.T  # One point, given as a flat list.

@@ -4,11 +4,11 @@
 
 # %% auto #0
 __all__ = ['FORMULA', 'Lookup', 'MapCovariates', 'source_column', 'is_raster', 'rasters_among', 'constant', 'lookups', 'serving',
-           'check_given', 'looked_up']
+           'check_given', 'check_all_used', 'looked_up']
 
 # %% ../../nbs/files/covariate_maps.ipynb #b40a503c
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -19,9 +19,9 @@ from ..base.checks import InputError, listing
 from ..base.frames import as_pandas
 from ..base.sites import Sites
 from ..base.transforms import Transform
-from ..base.types import FloatArray
-from .grids import Raster
-from .rasters import RasterCovariate, is_xarray
+from ..base.types import FloatArray, IntArray
+from .grids import Raster, in_one_piece
+from .rasters import RasterCovariate, is_over_plane, is_xarray, with_system_attached
 
 # %% ../../nbs/files/covariate_maps.ipynb #cc1f37eb
 FORMULA = re.compile(r"(?P<function>log|sqrt|days)\((?P<column>.+)\)")
@@ -46,10 +46,10 @@ def is_raster(source: object) -> bool:
 def rasters_among(covariates: object) -> dict[str, Any]:
     """The covariates that are rasters, by name. A lone one takes the name of its file or its array."""
     if isinstance(covariates, Mapping):  # As a Dataset is.
-        return {str(name): source for name, source in covariates.items() if is_raster(source)}
+        return {str(name): source for name, source in with_system_attached(covariates).items() if is_raster(source)}
     if isinstance(covariates, str | Path):
         return {Path(covariates).stem: covariates}
-    return {str(getattr(covariates, "name", None) or "raster"): covariates} if is_xarray(covariates) else {}
+    return {str(getattr(covariates, "name", None) or "raster"): covariates} if is_over_plane(covariates) else {}
 
 # %% ../../nbs/files/covariate_maps.ipynb #7b738497
 Lookup: TypeAlias = Callable[[FloatArray], pd.Series]  # From coordinates to a value for each row, or NaN.
@@ -64,7 +64,8 @@ def constant(value: object) -> Lookup:
 def _from_cells(table: pd.DataFrame, sites: Sites) -> dict[str, Lookup]:
     """A lookup for each column of a table whose rows are cells."""
     try:
-        raster, numbers = Raster.of_centres(sites.check(table)[:, :2])
+        centres = sites.check(table)[:, :2]
+        raster, numbers = Raster.of_centres(in_one_piece(centres) if sites.lonlat else centres)
     except InputError as error:
         raise InputError(
             "For a map, a table of covariates must have the sites' coordinates, at the centres of square cells. "
@@ -72,8 +73,13 @@ def _from_cells(table: pd.DataFrame, sites: Sites) -> dict[str, Lookup]:
         ) from None
     by_cell = table.set_axis(numbers)[~pd.Index(numbers).duplicated()]
 
+    def cells_at(coords: FloatArray) -> IntArray:
+        if sites.lonlat:  # In the turn of the globe that starts at the raster's edge.
+            coords = np.column_stack([(coords[:, 0] - raster.west) % 360 + raster.west, coords[:, 1]])
+        return raster.cells_at(coords)
+
     def lookup(name: object) -> Lookup:
-        return lambda coords: by_cell[name].reindex(raster.cells_at(coords)).reset_index(drop=True)
+        return lambda coords: by_cell[name].reindex(cells_at(coords)).reset_index(drop=True)
 
     return {str(name): lookup(name) for name in table if name not in sites.names[:2]}
 
@@ -113,6 +119,17 @@ def check_given(names: Iterable[str], given: Mapping[str, Lookup]) -> None:
             f"covariates={{{missing[0]!r}: 'file.tif'}} (--raster {missing[0]}=file.tif); "
             "or predict at points that have them (--at)."
         )
+
+
+def check_all_used(covariates: MapCovariates | None, names: Collection[str]) -> None:
+    """Refuse a covariate that serves for none of the model's `names`. A table or a Dataset may have spare columns."""
+    if isinstance(covariates, dict):
+        given = set(map(str, covariates))
+    else:
+        given = set() if isinstance(covariates, Mapping) else set(rasters_among(covariates))
+    unused = sorted(given - {*names, *map(source_column, names)})
+    if unused:
+        raise InputError(f"The model has no covariate {listing(unused)}. It has {listing(names) or 'none'}.")
 
 
 def looked_up(name: str, given: Mapping[str, Lookup], coords: FloatArray) -> pd.Series:

@@ -99,6 +99,11 @@ class Raster(NamedTuple):
         return np.where(inside, rows * self.width + columns, -1).astype(np.int64)
 
     @property
+    def transform(self) -> tuple[float, ...]:
+        """The six numbers of the affine map from column and row to coordinates, in rasterio's order."""
+        return self.step, 0, self.west, 0, -self.step, self.north
+
+    @property
     def grid(self) -> Grid:
         """The centres of its cells."""
         x = self.west + (np.arange(self.width) + 0.5) * self.step

@@ -6,14 +6,17 @@
 __all__ = ['IMPLIED_SYSTEM', 'file_and_layer', 'is_layer_file', 'read_layer', 'check_geopackage', 'write_geopackage']
 
 # %% ../../nbs/files/layers.ipynb #a644201e
+import sqlite3
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..base.checks import InputError, check_choice, listing, require, warn
+from ..base.frames import making_way
 from ..base.geometry import Layer
 from ..base.writing import check_destination, replacing
 
@@ -77,6 +80,16 @@ def _with_stated_system(layer: Layer, path: Path) -> Layer:
     return layer
 
 
+def _with_stored_types(layer: Layer, info: dict[str, Any]) -> Layer:
+    """Whole numbers and booleans arrive as floats if any is missing."""
+    for name, stored in zip(info["fields"], info["dtypes"], strict=True):
+        if name == layer.geometry.name:
+            warn("A column called 'geometry' cannot be read beside the shapes, and is left out. Rename it.")
+        elif name in layer and layer[name].dtype.kind == "f" and stored.startswith(("int", "bool")):
+            layer[name] = layer[name].astype("boolean" if stored == "bool" else "Int64")
+    return layer
+
+
 def read_layer(source: str | Path, shape: str, name: str | None = None, encoding: str | None = None) -> Layer:
     """The GeoDataFrame of a file. `shape` is "Point" or "Polygon", and chooses among its layers."""
     path, named = file_and_layer(source)
@@ -87,6 +100,7 @@ def read_layer(source: str | Path, shape: str, name: str | None = None, encoding
     with _gdal_reading(path):
         chosen = _chosen_layer(path, named or name, shape)
         layer = pyogrio.read_dataframe(path, chosen, encoding=encoding, fid_as_index=True, on_invalid="fix")
+        layer = _with_stored_types(layer, pyogrio.read_info(path, chosen, encoding=encoding))
     if len(layer) == 0:
         raise InputError(f"{source} has no features.")
     return _with_stated_system(layer.rename_axis("feature"), path)
@@ -98,15 +112,19 @@ _VERSION = {"VERSION": "1.2"}  # An older GIS warns of any later one.
 
 def check_geopackage(path: str | Path) -> None:
     """Refuse to replace a GeoPackage that holds more than an earlier run wrote."""
-    pyogrio = require("pyogrio", "geo")
+    require("pyogrio", "geo")
     require("geopandas", "geo")
     target = check_destination(path)
     if not target.exists() or target.stat().st_size == 0:
         return
-    try:
-        others = [name for name, _ in pyogrio.list_layers(target) if name != Path(path).stem]
-    except pyogrio.errors.DataSourceError:
-        raise InputError(f"{path} holds rasters or other data, which would be lost. Choose another name.") from None
+    try:  # A GeoPackage is an SQLite file. This table lists its rasters as well as its layers.
+        with closing(sqlite3.connect(f"{target.as_uri()}?immutable=1", uri=True)) as database:
+            contents = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
+    except sqlite3.Error:
+        raise InputError(
+            f"{path} exists, and cannot be read as a GeoPackage. Remove it, or choose another name."
+        ) from None
+    others = [name for name, kind in contents if (name, kind) != (Path(path).stem, "features")]
     if others:
         raise InputError(f"{path} holds the layers {listing(others)}, which would be lost. Choose another name.")
 
@@ -120,13 +138,14 @@ def write_geopackage(path: str | Path, layers: Iterable[Layer]) -> None:
             for layer in layers:
                 if layer.crs is None and count == 0:
                     warn("The GeoPackage has no reference system, so a GIS cannot place it. Give one with --crs.")
-                # A GeoPackage numbers its features in a column of this name.
-                table = layer.rename(columns=lambda column: "fid_given" if column.lower() == "fid" else column)
+                table = making_way(layer, {"fid", "geom"} - {layer.geometry.name})  # A GeoPackage's own two columns.
                 with warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "'crs' was not provided")
                     pyogrio.write_dataframe(table, temporary, name, "GPKG", append=count > 0, dataset_options=_VERSION)
                 count += len(layer)
-            if pyogrio.read_info(temporary, force_feature_count=True)["features"] != count:
+            # GDAL builds the spatial index as it closes the file, and only prints an error that it meets then.
+            written = pyogrio.read_info(temporary, force_feature_count=True)
+            if written["features"] != count or not written["capabilities"]["fast_spatial_filter"]:
                 raise OSError("it did not read back as it was written, so the disk may be full")
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise OSError(str(error).rstrip(".")) from None

@@ -50,6 +50,13 @@ def _code(code: object) -> float | str:
         return code.strip()
 
 
+def _as_a_gis_shows(column: pd.Series) -> pd.Series:
+    """A layer's single-precision 0.1 as 0.1, and its dates without a time of midnight."""
+    if column.dtype == np.float32:
+        return pd.Series(column.to_numpy().astype(str).astype(float), column.index, name=column.name)
+    return column.astype(str).where(column.notna()) if column.dtype.kind == "M" else column
+
+
 _FEWEST_MEASURED = 4  # Distinct numbers beside a word or two. With fewer, all may be the names of classes.
 _MOST_WORDS = 3
 
@@ -107,6 +114,8 @@ class Table:
         if len(found) > 1:
             raise InputError(f"Columns {listing(j + 1 for j in found)} are all called {name!r}. Rename them.")
         column = self.cells.iloc[:, found[0]].rename(name)
+        if self.geometry is not None:
+            column = _as_a_gis_shows(column)
         if self._missing_words and column.dtype.kind not in "fiub":
             is_code = as_text(column).str.casefold().isin(self._missing_words)
             column = column.mask(is_code) if isinstance(column.dtype, pd.CategoricalDtype) else column.mask(is_code, "")

@@ -64,14 +64,20 @@ def _exact_fields(points: FloatArray, node: Node) -> Callable[[int, np.random.Ge
 
 
 def _conditional_fields(
-    predictor: Predictor, targets: Targets, size: int, rng: np.random.Generator, bar: "tqdm[Any]", noisy: bool = False
+    predictor: Predictor,
+    targets: Targets,
+    size: int,
+    rng: np.random.Generator,
+    bar: "tqdm[Any]",
+    noisy: bool = False,
+    most_exact: int = _MOST_EXACT,
 ) -> Iterator[FloatArray]:
     """`size` fields in the data's units, a batch of rows at a time, grouped by node. `noisy` adds the nugget."""
     survey, kriger = predictor.survey, predictor.kriger
     used = kriger.points_used(targets)
     known, sites = predictor.known_sites(targets)
     places, where = np.unique(np.vstack([used, targets.points]), axis=0, return_inverse=True)
-    sampler = partial(_exact_fields, places) if len(places) <= _MOST_EXACT else VecchiaFields(places).at
+    sampler = partial(_exact_fields, places) if len(places) <= most_exact else VecchiaFields(places).at
     sampler = lru_cache(maxsize=1)(sampler)  # Nodes that differ only in the nugget come together, and share a field.
     for node, count in zip(predictor.nodes, rng.multinomial(size, predictor.weights), strict=True):
         if count == 0:
@@ -207,8 +213,12 @@ def average(
     rng: np.random.Generator,
     progress: bool | None,
     target: str = "field",
+    most_exact: int = _MOST_EXACT,
 ) -> Marginal:
-    """The distribution of a weighted mean of the field, or of new observations, in the data's units."""
+    """The distribution of a weighted mean of the field, or of new observations, in the data's units.
+
+    A simulated field of more than `most_exact` places is drawn by Vecchia's approximation.
+    """
     noisy = check_choice("target", target, ["field", "observation"]) == "observation"
     survey, kriger, targets = predictor.survey, predictor.kriger, _targets(predictor, coords, covariates)
     shares = np.ones(len(targets.points)) if weights is None else check_numbers("weights", weights)
@@ -231,5 +241,5 @@ def average(
     if _warps(predictor) and predictor.nodes[0].nugget_ratio > 0 and not noisy:
         _warn_of_lost_mean(predictor, targets.points, targets.rows, shares)
     with progress_bar(progress, "Fields", size) as bar:
-        batches = _conditional_fields(predictor, targets, size, rng, bar, noisy)
+        batches = _conditional_fields(predictor, targets, size, rng, bar, noisy, most_exact)
         return _smoothed(np.concatenate([fields @ shares for fields in batches]), predictor)
