@@ -6,7 +6,7 @@ import re
 from tools.notebooks import ROOT
 
 # The other extras are tools for the developers, and have no promise to keep.
-FOR_USERS = ("requirements", "extra_data", "extra_excel", "extra_geo", "extra_dask")
+FOR_USERS = ("requirements", "extra_data", "extra_excel", "extra_geo", "extra_sklearn", "extra_dask")
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from .analysis import Analysis
+from .result import Analysis
 from ..base.checks import InputError
 from ..base.types import TableLike
 from ..kriging.comparison import comparison

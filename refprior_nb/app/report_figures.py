@@ -171,4 +171,4 @@ def draw_observed(ax: "Axes", checked: pd.DataFrame, survey: Survey) -> None:
         ax.minorticks_off()
     ax.plot(*[[both.min(), both.max()]] * 2, color="0.5", linewidth=0.8)
     ax.set(xlabel="predicted from the others", ylabel=plain_text(f"measured {survey.name}"))
-    ax.legend(loc="upper left")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)  # Inside, it could hide an outlier.
