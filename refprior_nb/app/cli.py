@@ -71,7 +71,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         default="0.5",
         action=_Given,
         metavar="NUMBER|unknown",
-        help="the Matern smoothness (default 0.5, the exponential)",
+        help="the Matern smoothness (0.5, the exponential, unless it is left to the data)",
     )
     add(
         "--anisotropy",
@@ -117,7 +117,11 @@ def _add_map(parser: argparse.ArgumentParser) -> None:
     add("--quantiles", nargs="+", type=float, default=[], metavar="Q", help="add these quantiles, such as 0.1 0.9")
     add("--moments", action="store_true", help="under a fixed transform, add the mean and sd in the data's units")
     add("-o", "--output", required=True, metavar="OUT", help="a .tif, .asc, .gpkg or .csv file")
-    add("--layer", metavar="NAME", help="the one column to put in a raster; a .asc has the mean or median by default")
+    add(
+        "--layer",
+        metavar="NAME",
+        help="the one column to put in a raster; a .asc has the mean, or under a transform the median",
+    )
 
 
 def _add_saved_fit(parser: argparse.ArgumentParser) -> None:
@@ -142,6 +146,7 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="OUT", help="a .gpkg or .csv file")
     add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
     add("--target", default="field", choices=["observation", "field"], help="with the nugget or without (default)")
+    add("--missing", action="append", default=[], metavar="CODE", help="a no-data code that a raster does not declare")
     add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
 
 # %% ../../nbs/app/cli.ipynb #571634f0

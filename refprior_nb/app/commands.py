@@ -23,15 +23,17 @@ from .flags_to_data import raster_files, raster_lookups
 from .flags_to_survey import SurveyColumns, read_survey
 from .map_output import MapOutput
 from .report_maps import Subject
-from ..base.checks import InputError, check_choice, check_positive, check_probability, warn
+from .zones import FIELDS_PER_ZONE, zone_table
+from ..base.checks import InputError, as_generator, check_choice, check_positive, check_probability, warn
 from ..base.sites import Sites
-from ..base.systems import System
+from ..base.systems import System, system_cautions
 from ..base.trend import class_labels
 from ..base.writing import check_destination
 from ..families import Matern
+from ..files.covariate_maps import check_all_used
 from ..files.layers import check_geopackage, write_geopackage
 from ..files.maps import write_csv
-from ..files.masks import read_mask
+from ..files.masks import read_mask, read_zones
 from ..kriging.fields import simulate_field
 from ..kriging.prediction import Request
 from ..kriging.validation import CrossValidation
@@ -163,6 +165,9 @@ def run_predict(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.model, args.at, args.mask, *raster_files(args).values()])
     predictor = _loaded(args)._predictor
     sites = predictor.survey.sites
+    if args.crs:
+        for caution in system_cautions(sites.system, sites.coords):
+            warn(caution)
     output = MapOutput(args, sites, predictor.survey.design.levels, raster_lookups(args, sites))
     if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.raster):
         warn("--crs is for rasters and layers. A CSV file has no reference system.")
@@ -194,15 +199,18 @@ def run_zones(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.model, args.polygons, *raster_files(args).values()])
     if kind == ".gpkg":
         check_geopackage(args.output)
-    options = {"covariates": raster_files(args) or None, "level": args.level, "target": args.target}
-    analysis = _loaded(args)
-    zones = analysis.zones(args.polygons, args.seed, **options)
+    predictor = _loaded(args)._predictor
+    sites = predictor.survey.sites
+    polygons, rasters = read_zones(args.polygons, sites), raster_lookups(args, sites)
+    check_all_used(rasters, [*sites.names[2:], *predictor.survey.design.levels])
+    rng = as_generator(args.seed)
+    zones = zone_table(predictor, polygons, rasters, args.level, args.target, FIELDS_PER_ZONE, rng, None)
     if kind == ".gpkg":
         write_geopackage(args.output, [zones])
     else:
         table = pd.DataFrame(zones.drop(columns=zones.geometry.name))
         write_csv(args.output, [table.reset_index() if "feature" not in table and table.index.name else table])
-    unit = analysis._predictor.survey.sites.length_unit or "units of the coordinates"
+    unit = sites.length_unit or "units of the coordinates"
     note(f"Wrote {args.output}. Areas are in square {unit}, and a total is the mean times the area.")
 
 # %% ../../nbs/app/commands.ipynb #529403e9

@@ -11,7 +11,10 @@ import pandas as pd
 from scipy import stats
 
 from .report_maps import ReportMap
+from ..base.checks import InputError
+from ..base.sites import Sites
 from ..base.survey import Survey
+from ..base.systems import is_north_up
 from ..base.types import FloatArray
 from ..kriging.validation import CrossValidation
 
@@ -41,7 +44,7 @@ def data_sentence(survey: Survey) -> str:
     """How much was measured, and what was found."""
     count, places = len(survey.values), survey.place_count
     what = counted(count, "measurement") + ("" if count == places else f" at {counted(places, 'site')}")
-    low, middle, high = (f"{each:,.6g}" for each in np.quantile(survey.values, [0, 0.5, 1], method="nearest"))
+    low, middle, high = (f"{each:,.6g}" for each in np.quantile(survey.values, [0, 0.5, 1]))
     text = f"This report rests on {what} of {survey.name}, from {low} to {high}, with a median of {middle}."
     left_out = survey.origin.left_out(count)
     if left_out:
@@ -58,6 +61,16 @@ def _quantiles(values: pd.Series, areas: FloatArray, levels: list[float]) -> Flo
     return np.asarray(np.quantile(values, levels, weights=areas, method="inverted_cdf"))
 
 
+def _has_north_up(sites: Sites, points: FloatArray) -> bool:
+    """Whether it is known to. Without a system, or without pyproj to read it, it is not."""
+    if sites.lonlat or sites.system is None:
+        return sites.lonlat
+    try:
+        return is_north_up(sites.system, points)
+    except InputError:
+        return False
+
+
 def _where_highest(report_map: ReportMap) -> str | None:
     sites, points, medians = report_map.survey.sites, report_map.points, report_map.cells["median"]
     if points.shape[1] == 1 or not (points.std(axis=0) > 0).all():
@@ -67,7 +80,7 @@ def _where_highest(report_map: ReportMap) -> str | None:
     if np.hypot(right, up) < _OFF_CENTRE:
         return None
     direction = _COMPASS[round(np.degrees(np.arctan2(right, up)) / 45) % 8]
-    if sites.system is None and not sites.lonlat:  # Nothing says that the second axis points north.
+    if not _has_north_up(sites, points):
         for compass, on_page in {"north": "top", "south": "bottom", "east": "right", "west": "left", "-": " "}.items():
             direction = direction.replace(compass, on_page)
         return f"towards the {direction} of the map"

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .mapping import Screen
-from ..base.checks import InputError, check_choice, check_flag, check_same_rows, rows_named, warn
+from ..base.checks import InputError, check_choice, check_flag, check_same_rows, listing, rows_named, warn
 from ..base.codes import likely_codes
 from ..base.frames import as_pandas
 from ..base.geometry import geometry_of, located, system_of
@@ -26,7 +26,7 @@ from ..base.trend import Trend
 from ..base.types import Covariates, TableLike
 from ..files.covariate_maps import check_all_used, looked_up, lookups, rasters_among, serving
 from ..files.layers import is_layer_file, read_layer
-from ..files.tables import read_table
+from ..files.tables import Table, labelled_frame
 from ..kriging.prediction import checked_points
 from ..parts.anisotropy import balanced_frame
 
@@ -69,7 +69,8 @@ class Inputs(NamedTuple):
     def of(cls, coords: Any, values: Any, covariates: Any, lonlat: bool, crs: Any) -> "Inputs":
         """From the arguments as the user gave them."""
         if is_layer_file(coords):
-            coords = read_table(coords, columns=[values] if isinstance(values, str) else [])
+            wanted = [values] if isinstance(values, str) else []
+            coords = labelled_frame(Table(coords, wanted=wanted), wanted)
         check_row_count(coords)
         geometry = geometry_of(coords)
         if geometry is not None and isinstance(values, str):
@@ -119,9 +120,8 @@ class Inputs(NamedTuple):
             system=self.system,
         )
         survey.notes += self.notes
-        if self.system is not None:
-            for text in system_cautions(self.system, survey.sites.coords):
-                survey.note(text)
+        for text in system_cautions(self.system, survey.sites.coords):
+            survey.note(text)
         return survey, power
 
 # %% ../../nbs/app/inputs.ipynb #60c00a82
@@ -142,7 +142,14 @@ class NewPoints(NamedTuple):
             return cls(coords, covariates)
         given = covariates if isinstance(covariates, dict) else {}
         columns = own | {name: column for name, column in given.items() if name not in rasters}
-        rasters = {name: each for name, each in kept_rasters.items() if name not in columns} | rasters
+        kept = {name: each for name, each in kept_rasters.items() if serving(name, [*given, *rasters]) is None}
+        displaced = [name for name in kept if name in own]
+        if displaced:
+            warn(
+                f"The points' own {listing(displaced)} is used in place of the fit's raster. "
+                "To choose one or the other, give it in covariates."
+            )
+        rasters = {name: each for name, each in kept.items() if name not in own} | rasters
         if not rasters:
             return cls(coords, covariates)
         check_all_used(covariates, survey.design.levels)

@@ -75,6 +75,7 @@ def _as_points(table: pd.DataFrame, sites: Sites) -> Layer:
 _RASTERS = (".tif", ".tiff", ".asc")
 
 
+_FEWEST_CELLS_PER_PATCH = 4  # On average. Wells with rounded coordinates lie on a lattice too, but seldom touch.
 _COLUMNS = ("mean", "sd", "median", "lower", "upper", "mean_transformed", "sd_transformed", "p_exceed")
 
 
@@ -86,7 +87,9 @@ def _checked_kind(args: argparse.Namespace, sites: Sites) -> str:
             "--step, --mask and a GeoPackage are for surveys with two coordinates. Give the points with --at."
         )
     if len(sites.names) == 3 and args.at is None:
-        raise InputError("--step is for surveys with two coordinates. Give the points with --at.")
+        raise InputError("A raster, or --step, is for surveys with two coordinates. Give the points with --at.")
+    if args.layer == "p_exceed" and args.threshold is None:
+        raise InputError("--layer p_exceed needs a --threshold.")
     if args.layer and kind in _RASTERS:
         check_choice("layer", args.layer, [*_COLUMNS, *(f"q{q}" for q in args.quantiles)])
     elif args.layer:
@@ -138,12 +141,12 @@ class MapOutput:
         parts = chunks(len(points), TILE_SIZE)
         return (points.iloc[part] for part in parts), len(parts)
 
-    def _write_raster(self, raster: Raster, results: Results) -> None:
+    def _write_raster(self, raster: Raster, results: Results, is_transformed: bool) -> None:
         path, layer, first = self._args.output, self._args.layer, next(results)
         layers = list(first[1].columns)
         by_cell = ((tile.index.to_numpy(), prediction) for tile, prediction in itertools.chain([first], results))
         if self.kind == ".asc":  # It gets no .prj for longitudes and latitudes unless their system was given.
-            layer = check_choice("layer", layer or ("mean" if "mean" in layers else "median"), layers)
+            layer = check_choice("layer", layer or ("median" if is_transformed else "mean"), layers)
             write_ascii_grid(path, raster, by_cell, layer, self._sites.system)
             return
         if self._sites.map_system is None:
@@ -161,7 +164,8 @@ class MapOutput:
             results = predicted(predictor, tiles, self._request, None, executor, count)
             tables = itertools.starmap(_side_by_side, results)
             if self.kind in _RASTERS and self._raster is not None:
-                self._write_raster(self._raster, results)
+                has_warp = predictor.for_maps().nodes[0].warp is not None
+                self._write_raster(self._raster, results, has_warp or predictor.survey.transform.kind is not None)
             elif self.kind == ".gpkg":
                 write_geopackage(path, (_as_points(table, self._sites) for table in tables))
             else:
@@ -172,5 +176,7 @@ class MapOutput:
         """The mask and the covariates for a report's maps. Points from --at give both, if they are cells."""
         if self._points is not None and len(self._sites.names) == 2:
             with suppress(InputError):  # They are scattered; or there is no `geo` extra to outline them.
-                return footprint(self._points, self._sites), lookups(self._points, self._sites) | self._rasters
+                outline = footprint(self._points, self._sites)
+                if len(getattr(outline, "geoms", [outline])) <= len(self._points) / _FEWEST_CELLS_PER_PATCH:
+                    return outline, lookups(self._points, self._sites) | self._rasters
         return self._mask, self._rasters

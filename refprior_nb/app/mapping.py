@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, check_numbers, check_positive, listing, require, warn
+from ..base.codes import likely_codes
 from ..base.runtime import TILE_SIZE, chunks, progress_bar
 from ..base.sites import Sites
 from ..base.survey import Survey
@@ -81,12 +82,15 @@ class Screen:
     def _warn_if_far(self, name: str, column: pd.Series) -> None:
         values = check_numbers(f"values of the covariate {name!r}", column)
         low, high = self._design.covariates[name].agg(["min", "max"])
-        far = values[np.maximum(low - values, values - high) > _FAR_BEYOND * (high - low)]
+        beyond = np.maximum(low - values, values - high)
+        is_code = likely_codes(np.append(values, [low, high]))[: len(values)]
+        far = values[(beyond > _FAR_BEYOND * (high - low)) | (is_code & (beyond > 0))]
         if len(far) and (name, "") not in self._said:
             self._said.add((name, ""))
             warn(
-                f"The covariate {name!r} reaches {far[0]:g}, far beyond its {low:g} to {high:g} at the sites, so "
-                "predictions there are not to be trusted. If that stands for no data, mark it so in the raster."
+                f"The covariate {name!r} reaches {far[0]:g}, well outside its {low:g} to {high:g} at the sites, so "
+                "predictions there are not to be trusted. If that stands for no data, mark it so in the raster "
+                "(or give --missing)."
             )
 
     def __call__(self, table: pd.DataFrame, names: Iterable[str]) -> BoolArray:

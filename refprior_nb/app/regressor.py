@@ -129,7 +129,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
 
     def fit(self, X: TableLike, y: TableLike, sample_weight: TableLike | None = None) -> "KrigingRegressor":
         """Fit the model. A row whose weight is zero is left out."""
-        values = validate_data(self, y=y, y_numeric=True, reset=False)
+        values = validate_data(self, y=y, y_numeric=True)  # First, since this forgets the names of X's columns.
         table, options = self._table(X, reset=True), self.get_params(deep=False)
         count = check_integer("n_coords", options.pop("n_coords"))
         if count > table.shape[1]:

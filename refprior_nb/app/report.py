@@ -40,8 +40,9 @@ _LARGE, _HALF = 7.6, 5.2  # Widths of figures, in inches.
 def _main_map(report_map: ReportMap) -> str:
     survey = report_map.survey
     caption = f"Predicted {survey.name}. At each place the value is as likely to be above this as below."
-    if report_map.cut_at is not None:
-        caption += f" The maps are a slice at {survey.sites.names[2]} = {report_map.cut_at:.6g}."
+    for name, value in report_map.fixed.items():
+        what = "a slice at" if name in survey.sites.names else "for"
+        caption += f" The maps are {what} {name} = {value:{'.6g' if isinstance(value, float) else ''}}."
     if report_map.has_dots:
         caption += " Dots mark the sites."
     return figure(report_map.draw_median(_LARGE), caption, "large")

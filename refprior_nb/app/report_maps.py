@@ -7,21 +7,22 @@ __all__ = ['Subject', 'ReportMap']
 
 # %% ../../nbs/app/report_maps.ipynb #c9a55e63
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .mapping import cell_tiles, map_bounds, predicted
+from .mapping import Filler, cell_tiles, map_bounds, predicted
 from .report_figures import colour_bar, colour_scale, label_axes, map_shape, new_page_axes
-from ..base.checks import require
+from .zones import pieces
+from ..base.checks import InputError, require
 from ..base.drawing import plain_text
 from ..base.sites import Sites
 from ..base.survey import Survey
 from ..base.types import FloatArray
-from ..files.covariate_maps import Lookup, constant, serving
+from ..files.covariate_maps import Constant, Lookup, serving
 from ..files.grids import Grid, map_coordinates
 from ..files.masks import Mask, in_mask
 from ..kriging.prediction import Predictor, Request
@@ -43,6 +44,7 @@ class Subject(NamedTuple):
 
 _CELLS_ALONG_A_SIDE, _FEWEST_ALONG_A_SIDE, _POINTS_ALONG_A_LINE = 120, 40, 400
 _FINER_IN_A_MASK = 2.5  # At most. A mask that fills little of its box gets smaller cells.
+_FEWEST_CELLS = 2000  # In a mask. Fewer would give the shares of its area only roughly.
 _MARGIN = 0.02
 _MOST_DOTS = 2000  # More sites would hide the map.
 
@@ -86,51 +88,68 @@ def _near_sites(tile: pd.DataFrame, sites: Sites) -> pd.DataFrame:
     return tile[distances <= max(places.extent / 10, usual_gap, float(np.quantile(distances, 0.3)))]
 
 # %% ../../nbs/app/report_maps.ipynb #e19552af
+def _on_ground(points: FloatArray, sites: Sites) -> FloatArray:
+    """The relative size on the ground of equal cells at these points."""
+    return np.cos(np.radians(points[:, 1])) if sites.lonlat else np.ones(len(points))
+
+
+def _along_transect(survey: Survey, given: Mapping[str, Lookup]) -> pd.DataFrame:
+    sites = survey.sites
+    line = np.linspace(sites.coords.min(), sites.coords.max(), _POINTS_ALONG_A_LINE)
+    columns = {name: given[name](line[:, None]).to_numpy() for name in survey.design.levels if name not in sites.names}
+    return pd.DataFrame({sites.names[0]: line} | columns)
+
+
+def _over_area(
+    grid: Grid, survey: Survey, mask: Mask | None, given: Mapping[str, Lookup]
+) -> tuple[pd.DataFrame, FloatArray, float]:
+    """The points to predict, the relative area of each, and the share of the mask that has none."""
+    sites = survey.sites
+    if mask is None:
+        tile = _near_sites(pd.concat(list(cell_tiles(grid, survey, None, given))), sites)
+        return tile, _on_ground(tile[sites.names[:2]].to_numpy(), sites), 0.0
+    points = grid.centres(np.arange(grid.size))
+    points = points[in_mask(mask, points, sites.lonlat) & ((np.abs(points[:, 1]) <= 90) | (not sites.lonlat))]
+    areas = np.ones(len(points))
+    if len(points) < _FEWEST_CELLS:
+        points, areas = pieces(mask, _FEWEST_CELLS)
+    areas = areas * _on_ground(points, sites)
+    tile = Filler(survey, given)(pd.DataFrame(points, columns=sites.names[:2]))
+    if tile.empty:
+        raise InputError("The covariates have no value in any cell of the map. Check that they cover it.")
+    return tile, areas[tile.index], float(1 - areas[tile.index].sum() / areas.sum())
+
+# %% ../../nbs/app/report_maps.ipynb #0333724a
 class ReportMap:
-    """A report's predictions, in a table of `cells`. `previewed` names the covariates that were not given."""
+    """A report's predictions, in a table of `cells`, at `points` that stand for such `areas`.
+
+    `previewed` names the covariates that were not given, and `fixed` has those with one value everywhere.
+    """
 
     def __init__(self, predictor: Predictor, subject: Subject) -> None:
         self.survey, self.subject = predictor.survey, subject
         sites, given = self.survey.sites, dict(subject.covariates)
-        self.cut_at: float | None = None  # The third coordinate, if the report chose it.
         depth = None
         if len(sites.names) == 3:
-            if sites.names[2] not in given:
-                self.cut_at = float(np.median(sites.distinct[0].coords[:, 2]))
-                given[sites.names[2]] = constant(self.cut_at)
-            depth = given[sites.names[2]]
-        self.previewed = [name for name in self.survey.design.levels if serving(name, given) is None]
+            depth = given.setdefault(sites.names[2], Constant(float(np.median(sites.distinct[0].coords[:, 2]))))
+        self.fixed = {name: lookup.value for name, lookup in given.items() if isinstance(lookup, Constant)}
+        covariates = [name for name in self.survey.design.levels if name not in sites.names]
+        self.previewed = [name for name in covariates if serving(name, given) is None]
         given |= {name: partial(_at_nearest_site, self.survey, name, depth) for name in self.previewed}
 
         self.grid = None if len(sites.names) == 1 else _grid(sites, subject.mask)
-        tiles, predictions = zip(*predicted(predictor, self._tiles(given), subject.request), strict=True)
-        self.points: FloatArray = pd.concat(tiles)[sites.names[:2]].to_numpy()
-        self.cells = pd.concat(predictions).set_axis(pd.concat(tiles).index)
-        self.areas = np.cos(np.radians(self.points[:, 1])) if sites.lonlat else np.ones(len(self.points))
-
-    @property
-    def blank_share(self) -> float:
-        """The share of the mask's cells that have no prediction."""
-        if self.grid is None or self.subject.mask is None:
-            return 0.0
-        centres = self.grid.centres(np.arange(self.grid.size))
-        return 1 - len(self.cells) / int(in_mask(self.subject.mask, centres, self.survey.sites.lonlat).sum())
+        if self.grid is None:
+            tile = _along_transect(self.survey, given)
+            self.areas, self.blank_share = np.ones(len(tile)), 0.0
+        else:
+            tile, self.areas, self.blank_share = _over_area(self.grid, self.survey, subject.mask, given)
+        self.points: FloatArray = tile[sites.names[:2]].to_numpy()
+        ((_, self.cells),) = predicted(predictor, [tile], subject.request)
 
     @property
     def has_dots(self) -> bool:
         """Whether the sites are drawn."""
         return self.survey.place_count <= _MOST_DOTS
-
-    def _tiles(self, given: Mapping[str, Lookup]) -> Iterator[pd.DataFrame]:
-        sites, mask = self.survey.sites, self.subject.mask
-        if self.grid is None:
-            line = np.linspace(sites.coords.min(), sites.coords.max(), _POINTS_ALONG_A_LINE)
-            columns = {name: given[name](line[:, None]).to_numpy() for name in self.survey.design.levels}
-            yield pd.DataFrame({sites.names[0]: line} | columns)
-        elif mask is None:
-            yield _near_sites(pd.concat(list(cell_tiles(self.grid, self.survey, None, given))), sites)
-        else:
-            yield from cell_tiles(self.grid, self.survey, mask, given)
 
     def _draw_line(self, ax: "Axes", values: pd.Series, label: str) -> None:
         ax.plot(self.points[:, 0], values)
@@ -146,10 +165,11 @@ class ReportMap:
         x, y = self.grid.x, self.grid.y
         bounds = [x[0], y[0], x[-1], y[-1]]
         ax = new_page_axes(width, 0.6 + 0.72 * width * float(np.clip(map_shape(sites, bounds) or 0.7, 0.35, 1.15)))
-        picture = np.full(self.grid.size, np.nan)
-        picture[self.cells.index] = values
+        picture = np.full((len(y), len(x)), np.nan)
+        columns, rows = np.rint((self.points - [x[0], y[0]]) / [x[1] - x[0], y[1] - y[0]]).astype(int).T
+        picture[rows, columns] = values
         scale = None if is_chance else colour_scale(values.to_numpy(), self.survey)
-        drawn = ax.pcolormesh(x, y, picture.reshape(len(y), len(x)), cmap=colours, norm=scale)
+        drawn = ax.pcolormesh(x, y, picture, cmap=colours, norm=scale)
         if is_chance:
             drawn.set_clim(0, 100)
         colour_bar(ax, drawn, label, scale)

@@ -22,7 +22,7 @@ from .plots import plot_marginal
 from .report import write_report
 from .report_maps import Subject
 from .summary import cautions, findings_in_words, model_in_words, summary_table, summary_text
-from .zones import zone_table
+from .zones import FIELDS_PER_ZONE, zone_table
 from refprior_nb.base.checks import (
     InputError,
     as_generator,
@@ -31,7 +31,7 @@ from refprior_nb.base.checks import (
     check_size,
 )
 from ..base.types import Covariates, Executor, FloatArray, IntArray, Seed, TableLike
-from ..files.covariate_maps import Lookup, MapCovariates, check_all_used, lookups
+from ..files.covariate_maps import Lookup, MapCovariates, check_all_used, lookups, serving
 from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.rasters import RasterLike
 from ..files.storage import save_posterior
@@ -104,7 +104,8 @@ class Analysis:
         sites = self._predictor.survey.sites
         check_all_used(covariates, [*sites.names[2:], *self._predictor.survey.design.levels])
         given = lookups(covariates, sites)
-        return lookups({name: each for name, each in self._rasters.items() if name not in given}, sites) | given
+        kept = {name: each for name, each in self._rasters.items() if serving(name, given) is None}
+        return lookups(kept, sites) | given
 
     @property
     def crs(self) -> Any:
@@ -272,7 +273,7 @@ class Analysis:
         covariates: MapCovariates | None = None,
         level: float = 0.95,
         target: str = "field",
-        size: int = 2000,
+        size: int = FIELDS_PER_ZONE,
         progress: bool | None = None,
     ) -> Any:
         """The mean and the total over each polygon, as a GeoDataFrame in the fit's reference system.

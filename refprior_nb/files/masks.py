@@ -39,7 +39,7 @@ def _check_size(corners: FloatArray, path: str | Path) -> None:
 
 
 def _jumps_date_line(ring: FloatArray) -> bool:
-    """Whether a side is over half a turn long, and not a whole one as in a box round the globe."""
+    """Whether a side is over three quarters of a turn long, and not a whole one as in a box round the globe."""
     sides = np.abs(np.diff(ring[:, 0], append=ring[0, 0]))
     return bool(((sides > 270) & (sides < 360)).any())
 
