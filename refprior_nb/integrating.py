@@ -17,10 +17,10 @@ import numpy as np
 from scipy import special
 from tqdm import tqdm
 
-from .base.runtime import chunks, in_threads
+from .base.runtime import BLAS_THREADS_FROM, chunks, in_threads
 from .base.types import FloatArray
 from .base.workers import Workers
-from .likelihood import ClosedForm, Likelihood
+from .likelihood import ClosedForm, DenseLikelihood, Likelihood
 from .method.integrals import Integral, MeshIntegral, PointsIntegral
 from .method.table import pack_table
 from .model import Model
@@ -38,14 +38,22 @@ _Task = tuple[Node, FloatArray]  # A field, and its nugget ratios.
 _MOST_TASKS = 256  # More than this are sent in bundles, since sending one costs as much as a small factorisation.
 
 
-_SKETCHES_IN_BUNDLE = 32
+_FEWEST_FOR_A_THREAD = 400  # Places. With fewer, most of a dense fit's work holds the interpreter lock.
+_FOR_THREADS = 32  # Tasks in a bundle that threads share out.
 _SIDE_BY_SIDE = 1024  # Nodes in a bundle: a tenth of a second's work at 150 sites.
+
+
+def _is_one_thread_each(likelihood: Likelihood) -> bool:
+    """Whether one evaluation is too short to share among threads, and yet long enough to give to one."""
+    if isinstance(likelihood, DenseLikelihood):
+        return _FEWEST_FOR_A_THREAD <= likelihood.survey.place_count < BLAS_THREADS_FROM
+    return isinstance(likelihood, Sketch)
 
 
 def _evaluate(likelihoods: dict[str, Likelihood], bundle: tuple[str, list[_Task]]) -> list[ClosedForm]:
     name, tasks = bundle
     likelihood = likelihoods[name]
-    if isinstance(likelihood, Sketch):  # One is too short to share among threads, so each thread takes whole ones.
+    if _is_one_thread_each(likelihood):
         return in_threads(lambda task: likelihood.evaluate(*task), tasks)
     return [likelihood.evaluate(*task) for task in tasks]
 
@@ -75,7 +83,8 @@ class Tabulator:
         likelihoods = cast(dict[str, Likelihood], self.workers.shared)
         if isinstance(likelihoods[self.name], SideBySide) and len(tasks[0][1]) == 1:
             return self._side_by_side([field.with_nugget_ratio(ratios[0]) for field, ratios in tasks])
-        least = _SKETCHES_IN_BUNDLE if isinstance(likelihoods[self.name], Sketch) else 1
+        is_local = self.workers.executor is None or isinstance(likelihoods[self.name], Sketch)
+        least = _FOR_THREADS if is_local and _is_one_thread_each(likelihoods[self.name]) else 1
         parts = chunks(len(tasks), max(least, math.ceil(len(tasks) / _MOST_TASKS)))
         forms = []
         for results in self.workers.map(_evaluate, [(self.name, tasks[part]) for part in parts], self.bar):

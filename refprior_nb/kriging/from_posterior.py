@@ -101,6 +101,8 @@ def _with_few_nodes(posterior: Posterior, likelihood: Likelihood) -> Predictor:
     predictor = Predictor(kriger, nodes, rows.weights)
     # If a probe cannot be predicted, all the candidates stay. The map then fails only if its own points do.
     with quiet_blas(matrix_order), suppress(NumericalError):
+        if isinstance(kriger, TriangularKriger):
+            kriger.solve_ahead(nodes)
         predictor = few_nodes(predictor)
     if isinstance(kriger, TriangularKriger):
         kriger.keep_only(predictor.nodes)

@@ -6,7 +6,7 @@
 __all__ = ['TriangularKriger']
 
 # %% ../../nbs/kriging/triangular.ipynb #9dd7d09e
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ..base.checks import NumericalError
-from ..base.runtime import chunks, in_threads, quiet_blas
+from ..base.runtime import BLAS_THREADS_FROM, chunks, in_threads, quiet_blas
 from ..base.types import FloatArray
 from .dense import MOST_ROUNDOFF, DenseKriger, Targets, remedy_for
 from .tabulated import semivariances_between, tabulated
@@ -46,7 +46,9 @@ _PANEL_ROWS = 96  # Enough for a matrix product to run at speed. Half of a panel
 
 
 class _Staircase(NamedTuple):
-    """One node: itself with its table; its contrasts; the panels, transposed; Bz; and XᵀΣX, with K − 1 for K."""
+    """One node: itself with its table; its contrasts; the transposed panels, each with its place in the column; Bz; and
+    XᵀΣX, with K − 1 for K.
+    """
 
     node: Node
     contrasts: Contrasts
@@ -60,20 +62,19 @@ def _staircase(likelihood: DenseLikelihood, node: Node) -> _Staircase:
     contrasts, factor = _factorised(likelihood, node, looked_up)
     p, back = contrasts.p, rows.to_design
 
-    columns = factor.whiten(np.hstack([contrasts.rotate(rows.z[:, None]), factor.matrix[:, :p] @ back.T])[p:])
-
+    whitened = factor.whiten(contrasts.rotate(rows.z[:, None])[p:])[:, 0]
     # The factor's own corner holds K and not K − 1, and has lost the digits that matter at long ranges.
     places = node.stretched(rows.points)
     loaded = (rows.loadings[:, None] * rows.basis)[: len(places)]
     among = -loaded.T @ semivariances_between(looked_up, places, places) @ loaded
     corner = back @ (among + node.nugget_ratio * np.eye(p)) @ back.T
 
-    inverse = lapack.dtrtri(factor.lower, lower=True, overwrite_c=True)[0]
-    panels = [
-        (part, np.vstack([columns[part, 1:].T, inverse[part, : part.stop].T]))
-        for part in chunks(len(inverse), _PANEL_ROWS)
-    ]
-    return _Staircase(looked_up, contrasts, panels, columns[:, 0], corner)
+    cross, lower, panels = factor.matrix[p:, :p] @ back.T, factor.lower, []
+    for part in chunks(len(lower), _PANEL_ROWS):
+        inverse = lapack.dtrtri(lower[part, part], lower=True)[0]
+        panel = np.vstack([cross[part].T @ inverse.T, lower[part, : part.start].T @ -inverse.T, inverse.T])
+        panels.append((slice(p + part.start, p + part.stop), panel))
+    return _Staircase(looked_up, contrasts, panels, whitened, corner)
 
 # %% ../../nbs/kriging/triangular.ipynb #f7bc1124
 _MOST_KEPT = 8e7  # Nodes times n². A staircase holds about half of those entries: 320 MB.
@@ -95,6 +96,12 @@ class TriangularKriger(DenseKriger):
             self._staircases.popitem()
         return self._staircases.setdefault(node, _staircase(self._likelihood, node))
 
+    def solve_ahead(self, nodes: Sequence[Node]) -> None:
+        """Solve these nodes on all threads, if they can all be kept and BLAS would not use the threads itself."""
+        order = len(self._rows.z)
+        if order < BLAS_THREADS_FROM and len(nodes) * order**2 <= _MOST_KEPT:
+            in_threads(self._at, nodes)
+
     def keep_only(self, nodes: Collection[Node]) -> None:
         """Free the memory of all other nodes."""
         self._staircases = {node: solved for node, solved in self._staircases.items() if node in nodes}
@@ -115,11 +122,10 @@ class TriangularKriger(DenseKriger):
         least_squares = ((2 * turned[:, :p] @ rows.to_design.T + design @ solved.corner) * design).sum(axis=1)
 
         turned[:, :p] = design
-        mean, variance = np.zeros(len(points)), least_squares.copy()
         for part, panel in solved.panels:
-            minus_r = turned[:, : len(panel)] @ panel
-            mean -= minus_r @ solved.whitened[part]
-            variance -= np.einsum("ij,ij->i", minus_r, minus_r)
+            turned[:, part] = turned[:, : part.stop] @ panel
+        minus_r = turned[:, p:]
+        mean, variance = -(minus_r @ solved.whitened), least_squares - np.einsum("ij,ij->i", minus_r, minus_r)
         if (variance < -1e-7 * np.abs(least_squares).max()).any():  # More negative than rounding explains.
             raise NumericalError(f"A kriging variance at {solved.node} has lost its digits. {remedy_for(solved.node)}")
         return np.array([mean, np.maximum(variance, 0)])  # At a site it is zero, give or take rounding.

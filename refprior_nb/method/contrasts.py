@@ -25,6 +25,7 @@ from ..base.sites import check_row_count
 from ..base.trend import monomials
 from ..base.types import FloatArray, IntArray, TableLike
 from ..families import Split
+from ..numerics.cholesky import factorise_in_place
 from ..parts.node import Node
 
 # %% ../../nbs/method/contrasts.ipynb #e946218b
@@ -171,10 +172,9 @@ class Factor:
         split = node.correlation.split(contrasts.distances, contrasts.extent)
         self.matrix = contrasts.matrix(split)
         self.entry_error = split.noise * contrasts.magnification
-        block = np.array(self.matrix[contrasts.p :, contrasts.p :], order="F")
-        block[np.diag_indices_from(block)] += node.nugget_ratio
-        self.lower, failed = lapack.dpotrf(block, lower=True, overwrite_a=True)
-        if failed:
+        self.lower = np.array(self.matrix[contrasts.p :, contrasts.p :], order="F")
+        self.lower[np.diag_indices_from(self.lower)] += node.nugget_ratio
+        if not factorise_in_place(self.lower):
             raise NumericalError(f"The correlation matrix at {node} is singular in double precision.")
 
     @property
