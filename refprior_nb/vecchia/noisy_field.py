@@ -84,7 +84,9 @@ def _minimise(
     raise NumericalError("The field's mean could not be found. Use more neighbors, or a smaller smoothness.")
 
 # %% ../../nbs/vecchia/noisy_field.ipynb #23403346
-_NEGLIGIBLE_WEIGHT = 2e-3  # Dropping smaller weights from a variance changed standard deviations by under 0.5%.
+# Smaller weights are dropped from a variance. That matters most for a smooth field in clusters under heavy noise, where
+# it moves a standard deviation by about 1%; four times this would move it by 5%.
+_NEGLIGIBLE_WEIGHT = 5e-4
 _WORTH_THREADS = 200_000  # Links. With fewer, a solve takes no longer than starting a thread.
 _SUMS_AT_ONCE = 2048
 _MOST_DRAWN = 10_000_000  # Values held at once: 80 MB.
