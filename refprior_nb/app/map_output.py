@@ -87,7 +87,7 @@ def _checked_kind(args: argparse.Namespace, sites: Sites) -> str:
             "--step, --mask and a GeoPackage are for surveys with two coordinates. Give the points with --at."
         )
     if len(sites.names) == 3 and args.at is None:
-        raise InputError("A raster, or --step, is for surveys with two coordinates. Give the points with --at.")
+        raise InputError("Give the points with --at. A map by --step is for surveys with two coordinates.")
     if args.layer == "p_exceed" and args.threshold is None:
         raise InputError("--layer p_exceed needs a --threshold.")
     if args.layer and kind in _RASTERS:
