@@ -165,10 +165,10 @@ def run_predict(args: argparse.Namespace) -> None:
     check_outputs([args.output], [args.model, args.at, args.mask, *raster_files(args).values()])
     predictor = _loaded(args)._predictor
     sites = predictor.survey.sites
+    output = MapOutput(args, sites, predictor.survey.design.levels, raster_lookups(args, sites))
     if args.crs:
         for caution in system_cautions(sites.system, sites.coords):
             warn(caution)
-    output = MapOutput(args, sites, predictor.survey.design.levels, raster_lookups(args, sites))
     if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.raster):
         warn("--crs is for rasters and layers. A CSV file has no reference system.")
     output.write(predictor)
