@@ -112,7 +112,7 @@ class Power(Part):
             kind, allowed = "Box–Cox", f"be at least {low:g}" if self.bounds.sides[0] else f"be at most {high:g}"
         power = "unknown" if self.power == "infer" else f"{self.power:g}"
         name = "none" if self.power == 1 else f"{kind} power, {power}"
-        words = f"{name}; values are assumed to {allowed}, and predictions do too"
+        words = f"{name}; values are assumed to {allowed}, and predictions keep to that"
         if self._at_bound:
             words += f"; {self._at_bound:,} at a bound"
         return {"Transform": f"{words}. Variances and coefficients are in the data's units near {self._typical:.3g}"}
