@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .mapping import Filler, cell_tiles, map_bounds, predicted
+from .mapping import NOTHING_COVERED, Filler, cell_tiles, map_bounds, predicted
 from .report_figures import colour_bar, colour_scale, label_axes, map_shape, new_page_axes
 from .zones import pieces
 from ..base.checks import InputError, require
@@ -116,7 +116,7 @@ def _over_area(
     areas = areas * _on_ground(points, sites)
     tile = Filler(survey, given)(pd.DataFrame(points, columns=sites.names[:2]))
     if tile.empty:
-        raise InputError("The covariates have no value in any cell of the map. Check that they cover it.")
+        raise InputError(NOTHING_COVERED)
     return tile, areas[tile.index], float(1 - areas[tile.index].sum() / areas.sum())
 
 # %% ../../nbs/app/report_maps.ipynb #0333724a
