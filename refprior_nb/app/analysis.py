@@ -108,6 +108,8 @@ def fit(
     observations: str = "continuous",
     exposure: TableLike | None = None,
     trials: TableLike | None = None,
+    time: TableLike | None = None,
+    batches: TableLike | None = None,
 ) -> Analysis:
     """The posterior of a Gaussian random field, given `values` at the sites `coords`.
 
@@ -152,10 +154,14 @@ def fit(
             presence. Predictions are then of the rate or the probability, and a nugget is the overdispersion.
         exposure: For counts, the time, area or population of each. It is 1 by default.
         trials: For binomials, the number tested. It is 1 by default.
+        time: A number or a date for each reading. The model then has what lasts at a place, what all places share at
+            a time, and what passes; and it has a nugget.
+        batches: A label for each reading's line, instrument or laboratory. Each has an unknown level, which
+            predictions leave out.
     """
     plan = Plan(PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
-    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, **columns)
+    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, time=time, batches=batches, **columns)
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     survey, power = inputs.survey(trend, nugget, transform, anisotropy, bounds)

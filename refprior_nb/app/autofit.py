@@ -70,7 +70,9 @@ def _chosen(
 ) -> tuple[_Candidate, list[str]]:
     """The candidate to fit, and the reason in words if there was a contest."""
     usual = next(each for each in reversed(candidates) if each.scales == candidates[0].scales and not each.is_straight)
-    if len(candidates) == 1 or survey.place_count < SIZES.blocks_from or not has_gaps(survey.sites.distinct[0]):
+    if len(candidates) == 1 or survey.has_terms:
+        return usual, []
+    if survey.place_count < SIZES.blocks_from or not has_gaps(survey.sites.distinct[0]):
         return usual, []
     plain = survey.plain()
     sketch, nodes = sketch_of(plain), {}
@@ -91,6 +93,7 @@ def _chosen(
 
 # %% ../../nbs/app/autofit.ipynb #36006a8d
 _PRECISION = 0.05
+_TIME_HAS_MANY = "with times it would double the work, and is fitted only if asked for"
 
 
 def autofit(
@@ -120,6 +123,8 @@ def autofit(
     observations: str = "continuous",
     exposure: TableLike | None = None,
     trials: TableLike | None = None,
+    time: TableLike | None = None,
+    batches: TableLike | None = None,
 ) -> Analysis:
     """`fit`, with the nugget, the smoothness, anisotropy, the transform and a second scale left to the data.
 
@@ -129,13 +134,16 @@ def autofit(
     """
     plan = Plan(_PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
-    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, **columns)
+    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, time=time, batches=batches, **columns)
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     if transform == "auto" and inputs.are_counts:
         transform = None
     if anisotropy == "auto":
-        reason = why_no_anisotropy(quiet_sites(inputs.coords, inputs.lonlat))
+        sites = quiet_sites(inputs.coords, inputs.lonlat)
+        reason = why_no_anisotropy(sites)
+        if time is not None and len(sites.names) == 2:  # A depth needs a range of its own.
+            reason = reason or _TIME_HAS_MANY
         anisotropy = "rotated" if reason is None else None
         if reason is not None:
             choices.append(f"no anisotropy, because {reason}")
@@ -145,6 +153,9 @@ def autofit(
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")
     survey, power = inputs.survey(trend, nugget, "infer" if transform == "auto" else transform, anisotropy, bounds)
+    if family == "auto" and time is not None:
+        family, scales = EXPONENTIAL, 1 if scales == "auto" else scales
+        choices.append("the exponential, since each station's own part allows for roughness")
     if family == "auto" and survey.observations.is_presence:
         family, scales = Matern(1.0), 1 if scales == "auto" else scales
         choices.append("a smoothness of 1, because single trials say next to nothing about it")

@@ -42,6 +42,11 @@ def _add_raster(add: Callable[..., object]) -> None:
     add("--raster", action="append", default=[], metavar="NAME=FILE", help="a covariate from a raster; may be repeated")
 
 
+def _add_slice(add: Callable[..., object]) -> None:
+    words = "the time or the depth to map; may be repeated. With both, name the depth, as in z=2.5"
+    add("--slice", action="append", default=[], metavar="TIME_OR_DEPTH", help=words)
+
+
 def _add_mask_and_threshold(add: Callable[..., object]) -> None:
     add("--mask", metavar="POLYGONS", help="map only what is inside this layer, or this CSV ring")
     add("--threshold", type=float, metavar="T", help="add the probability of exceeding T")
@@ -55,6 +60,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--x", metavar="COL", help="the first coordinate, or the longitude; not needed for a layer")
     add("--y", metavar="COL", help="the second coordinate, or the latitude; leave out for a transect")
     add("--z", metavar="COL", help="a third coordinate")
+    add("--time", metavar="COL", help="a date or a number for each reading, if places are read through time")
+    add("--batch", dest="batches", metavar="COL", help="the line, instrument or laboratory: each has its own level")
     add("--value", required=True, metavar="COL", help="the measurement")
     add("--where", action="append", default=[], metavar="COL=VALUE", help="use only these rows; may be repeated")
     add(
@@ -139,6 +146,7 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
         "by default the longer side has 100 to 200 cells",
     )
     add = group.add_argument
+    _add_slice(add)
     for axis in "xyz":
         flags = [f"--at-{axis}", f"--{axis}"] if short_names else [f"--at-{axis}"]
         add(*flags, metavar="COL", help=f"the {axis} column of the --at file, if its name differs from the fit's")
@@ -155,7 +163,7 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
         help="add these quantiles, such as 0.1 0.9",
     )
     add("--moments", action="store_true", help="under a fixed transform, add the mean and sd in the data's units")
-    add("-o", "--output", required=True, metavar="OUT", help="a .tif, .asc, .gpkg or .csv file")
+    add("-o", "--output", required=True, metavar="OUT", help="a .tif, .nc, .asc, .gpkg or .csv file")
     add(
         "--layer",
         metavar="NAME",
@@ -181,6 +189,7 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("polygons", metavar="POLYGONS", help="a GIS layer of polygons; FILE.gpkg:NAME chooses a layer")
     add("-o", "--output", required=True, metavar="OUT", help="a .gpkg or .csv file")
+    _add_slice(add)
     add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
     add("--target", default="field", choices=["observation", "field"], help="with the nugget or without (default)")
     add("--missing", action="append", default=[], metavar="CODE", help="a no-data code that a raster does not declare")

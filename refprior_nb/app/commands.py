@@ -10,6 +10,7 @@ import argparse
 import json
 import math
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,9 @@ from .flags_to_survey import SurveyColumns, read_survey, saved_fits_groups
 from .map_output import MapOutput
 from .report_maps import Subject
 from .result import Analysis
-from .zones import FIELDS_PER_ZONE, zone_table
+from .slices import Slices
+from .summary import readable
+from .zones import FIELDS_PER_ZONE, zone_table, zones_by_slice
 from ..base.checks import InputError, as_generator, check_choice, check_positive, check_probability
 from ..base.messages import warn, with_flags
 from ..base.origin import Origin
@@ -41,6 +44,7 @@ from ..files.masks import read_mask, read_zones
 from ..kriging.fields import simulate_field
 from ..kriging.prediction import Request
 from ..kriging.validation import CrossValidation
+from ..observations.columns import check_time
 
 # %% ../../nbs/app/commands.ipynb #81861256
 def _number_or_word(text: str) -> float | str:
@@ -82,6 +86,8 @@ def _as_json(analysis: Analysis, level: float, checked: CrossValidation | None) 
         "quadrature_error": analysis.quadrature_error,
         "plan": asdict(analysis.plan),
     }
+    if "batches" in analysis._survey.columns:
+        result["batch_levels"] = analysis.batch_levels(level).to_dict("index")
     if checked is not None:
         result["cross_validation"] = {
             "scheme": checked.scheme,
@@ -133,7 +139,8 @@ def _fitted(
     if args.json:
         print(_as_json(analysis, args.level, checked))
     else:
-        print(analysis.describe(args.level) + ("" if checked is None else f"\n\n{checked}"))
+        levels = analysis.batch_levels(args.level).to_string(float_format=readable) if args.batches else None
+        print(*filter(None, [analysis.describe(args.level), levels, checked]), sep="\n\n")
     return analysis, checked if args.groups or args.blocks else None
 
 
@@ -179,7 +186,7 @@ def run_predict(args: argparse.Namespace) -> None:
     predictor = _loaded(args)._predictors.for_maps
     survey, sites = predictor.survey, predictor.survey.sites
     rasters = raster_lookups(args, sites)
-    output = MapOutput(args, sites, survey.design.levels, rasters, survey.origin)
+    output = MapOutput(args, sites, survey.columns.get("time"), survey.design.levels, rasters, survey.origin)
     warn_of_disagreement(survey.design, rasters)
     if args.crs:
         for caution in system_cautions(sites.system, sites.coords):
@@ -199,7 +206,8 @@ def run_map(args: argparse.Namespace) -> None:
         name: list(class_labels(column).unique()) if column.dtype == "category" else None
         for name, column in pd.DataFrame(data.covariates).items()
     }
-    output = MapOutput(args, data.sites, levels, data.rasters, Origin())
+    time = check_time(data.columns["time"], data.sites) if args.time else None
+    output = MapOutput(args, data.sites, time, levels, data.rasters, Origin())
     analysis, in_groups = _fitted(args, data, options)
     output.write(analysis._predictors.for_maps)
     if args.report:
@@ -219,14 +227,16 @@ def run_zones(args: argparse.Namespace) -> None:
     polygons, rasters = read_zones(args.polygons, sites), raster_lookups(args, sites)
     check_all_used(rasters, [*sites.names[2:], *predictor.survey.design.levels])
     warn_of_disagreement(predictor.survey.design, rasters)
-    rng = as_generator(args.seed)
-    zones = zone_table(predictor, polygons, rasters, args.level, args.target, FIELDS_PER_ZONE, rng, None)
+    slices = Slices.of_flags(args.slice, sites, predictor.survey.columns.get("time"))
+    slices.check_time(predictor.survey.columns.get("time"))
+    options = {"level": args.level, "target": args.target, "size": FIELDS_PER_ZONE, "rng": as_generator(args.seed)}
+    zones = zones_by_slice(partial(zone_table, predictor, polygons, progress=None, **options), rasters, slices)
     if kind == ".gpkg":
         write_geopackage(args.output, [zones])
     else:
         table = pd.DataFrame(zones.drop(columns=zones.geometry.name))
         own = list(table)[: len(polygons.columns) - 1]
-        table = with_all_digits(table[own]).join(table.drop(columns=own))
+        table = pd.concat([with_all_digits(table[own]), table.drop(columns=own)], axis=1)
         write_csv(args.output, [table.reset_index() if "feature" not in table and table.index.name else table])
     unit = sites.length_unit or "units of the coordinates"
     note(f"Wrote {args.output}. Areas are in square {unit}, and a total is the mean times the area.")

@@ -15,7 +15,8 @@ from .result import Analysis
 from ..base.checks import InputError
 from ..base.types import TableLike
 from ..kriging.comparison import comparison
-from ..kriging.validation import group_numbers, needs_folds
+from ..kriging.groups import groups_to_leave_out
+from ..kriging.validation import cross_validate, needs_folds
 
 # %% ../../nbs/app/compare.ipynb #573a045a
 def compare(
@@ -51,10 +52,15 @@ def compare(
                 f"The fits {first!r} and {name!r} do not take the values for the same kind of reading, so their scores "
                 "are of different things. Give both the same censoring and observations."
             )
-    numbers = group_numbers(survey, groups, blocks)
-    in_folds = numbers is not None and any(needs_folds(each._solver, numbers) for each in fits.values())
-    shares = {name: each._validated(numbers, in_folds, level, progress).shares for name, each in fits.items()}
+    # A fit without the times or the batches is judged on the same groups as one with them.
+    left_out = next(filter(None, (groups_to_leave_out(each._survey, groups, blocks) for each in fits.values())), None)
+    numbers = np.arange(len(survey.z)) if left_out is None else left_out.numbers
+    in_folds = any(needs_folds(each._solver, numbers) for each in fits.values())
+    shares = {
+        name: cross_validate(each._posterior, each._predictors, left_out, level, progress, in_folds).shares
+        for name, each in fits.items()
+    }
     return comparison(
         {name: each.reset_index(drop=True) for name, each in shares.items()},
-        np.arange(len(survey.z)) if numbers is None else numbers,
+        numbers,
     )

@@ -17,6 +17,8 @@ from ..base.messages import level_in_words
 from ..base.sites import Sites
 from ..base.systems import is_north_up
 from ..base.types import FloatArray
+from ..kriging.comparison import standard_error
+from ..kriging.groups import Groups
 from ..kriging.validation import CrossValidation
 from ..observations.counts import Counted
 from ..observations.survey import Survey
@@ -164,8 +166,12 @@ def _discrimination(checked: pd.DataFrame) -> str:
     return f"The predicted probability averaged {present} where it was present, and {absent} where it was absent."
 
 
-def _verdict(inside: int, count: int, level: float) -> str:
+def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> str:
+    inside, count = int(is_inside.sum()), len(is_inside)
     fewest, most = stats.binom.interval(_BY_CHANCE, count, level)
+    if groups is not None:  # The readings of a group miss together, so chance allows more.
+        slack = 2 * count * standard_error(is_inside.to_numpy(float), groups.numbers[is_inside.index])
+        fewest, most = min(fewest, level * count - slack), max(most, level * count + slack)
     if inside < fewest and inside / count < level - _WORTH_SAYING:
         return "too few, so the intervals are too narrow"
     if inside > most and inside / count > level + _WORTH_SAYING:
@@ -173,16 +179,18 @@ def _verdict(inside: int, count: int, level: float) -> str:
     return "about as many as should"
 
 
-def check_sentence(checked: pd.DataFrame, level: float, survey: Survey) -> str:
+def check_sentence(checked: pd.DataFrame, level: float, survey: Survey, groups: Groups | None = None) -> str:
     """How well the readings were predicted from one another."""
     count = len(checked)
     opening = f"As a check, {counted(count, 'measurement')} were each predicted from the others."
+    if groups is not None:
+        opening = f"As a check, whole {groups.noun} were left out, and their {count:,} measurements were predicted."
     if survey.observations.is_presence:
         return f"{opening} {_discrimination(checked)}"
-    inside = int(((checked.lower <= checked.observed) & (checked.observed <= checked.upper)).sum())
-    verdict = _verdict(inside, count, level)
+    is_inside = checked.observed.between(checked.lower, checked.upper)
+    inside, verdict = int(is_inside.sum()), _verdict(is_inside, level, groups)
     if "tail" in checked:  # A count or a limit often equals an end of its interval.
-        verdict = "allowing for ties, " + _verdict(int((abs(2 * checked.pit - 1) <= level).sum()), count, level)
+        verdict = "allowing for ties, " + _verdict(abs(2 * checked.pit - 1) <= level, level, groups)
     error = float((checked.observed - checked["median"]).abs().mean())
     without, usual = checked.observed.median(), "median"
     if isinstance(survey.observations, Counted):

@@ -25,6 +25,7 @@ from refprior_nb.app.flags_to_data import (
     print_notes,
     raster_files,
     raster_lookups,
+    times,
 )
 from ..base.checks import InputError, check_finite, listing, rows_named
 from ..base.geometry import Layer, Located, converted, located, positions, system_of
@@ -183,7 +184,7 @@ def _readings(table: Table, args: argparse.Namespace, rows: BoolArray) -> tuple[
 def read_survey(args: argparse.Namespace) -> SurveyColumns:
     """The columns that the flags name, in the rows that are chosen and complete."""
     files = raster_files(args)
-    in_table = [name for name in (args.x, args.y, args.z, args.value, *_covariate_names(args)) if name]
+    in_table = [name for name in (args.x, args.y, args.z, args.time, args.value, *_covariate_names(args)) if name]
     in_table = [name for name in in_table if not serving(name, files)]
     table = open_table(args.file, args, in_table, None if args.where else MOST_SITES)
     rows = chosen_rows(table, args.where)
@@ -195,7 +196,8 @@ def read_survey(args: argparse.Namespace) -> SurveyColumns:
     values, sides = _readings(table, args, rows)
     covariates = _covariates(table, args, rows, coords, rasters)
     names = {role: getattr(args, role) for role in ROLES if role != "censored" and getattr(args, role)}
-    beside = {name: table.numbers(name, rows) for name in names.values()}
+    readers = {"time": times, "batches": Table.classes}
+    beside = {name: readers.get(role, Table.numbers)(table, name, rows) for role, name in names.items()}
     frame = complete(table, beside | covariates | dict(coords.items()) | {args.value: values})
     groups = table.classes(args.groups, rows)[frame.index] if args.groups else None
     if groups is not None and groups.isna().any():

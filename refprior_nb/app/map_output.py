@@ -9,16 +9,25 @@ __all__ = ['Levels', 'MapOutput']
 import argparse
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from .command_tools import executor_at, note
-from .flags_to_data import complete, from_rasters, known_covariate, numbers, open_table, print_notes
-from .mapping import NOTHING_IN_MASK, Results, Screen, cell_tiles, predicted, raster_for
+from refprior_nb.app.flags_to_data import (
+    complete,
+    from_rasters,
+    known_covariate,
+    numbers,
+    open_table,
+    print_notes,
+    times,
+)
+from .mapping import NOTHING_IN_MASK, Results, Screen, as_dataset, cell_tiles, predicted, raster_for
+from .slices import Slices, wanted_time
 from ..base.checks import InputError, check_choice, listing, require
 from ..base.dataframes import making_way
 from ..base.geometry import Layer, converted, positions, system_of
@@ -26,6 +35,9 @@ from ..base.messages import warn
 from ..base.origin import Origin
 from ..base.runtime import TILE_SIZE, chunks
 from ..base.sites import Sites
+from ..base.times import on_clock
+from ..base.types import Executor, IntArray
+from ..base.writing import replacing
 from ..files.cells import folded
 from ..files.covariate_maps import Lookup, check_all_used, check_given, lookups, serving, source_column
 from ..files.grids import Raster, in_one_piece
@@ -34,6 +46,7 @@ from ..files.maps import check_prj, with_all_digits, write_ascii_grid, write_csv
 from ..files.masks import Mask, footprint, in_mask, read_mask
 from ..files.tables import Table
 from ..kriging.prediction import Predictor, Request, checked_points
+from ..observations.columns import Column
 from ..observations.survey import Survey
 
 # %% ../../nbs/app/map_output.ipynb #4901323b
@@ -49,15 +62,24 @@ def _other_columns(table: Table, used: Iterable[str]) -> pd.DataFrame:
 
 
 def _file_points(
-    args: argparse.Namespace, sites: Sites, levels: Levels, rasters: Mapping[str, Lookup], origin: Origin
+    args: argparse.Namespace,
+    sites: Sites,
+    time: Column | None,
+    slices: Slices,
+    levels: Levels,
+    rasters: Mapping[str, Lookup],
+    origin: Origin,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The complete rows of the --at file, and the columns that are to follow the prediction."""
+    """The complete rows of the --at file, in the first slice; and the columns that are to follow the prediction."""
     named = (args.at_x, args.at_y, args.at_z)
     if any(named[len(sites.names) :]):
         raise InputError(f"The fit has only the coordinates {listing(sites.names)}, and more were named for --at.")
     sources = {name: given or name for name, given in zip(sites.names, named, strict=False)}
     if len({source.casefold() for source in sources.values()}) < len(sources):
         raise InputError(f"The coordinates must be different columns, not {listing(sources.values())}.")
+    fixed = next(iter(slices))
+    sources = {name: source for name, source in sources.items() if name not in fixed}
+    levels = {name: known for name, known in levels.items() if name not in fixed}
     in_table = {name: known for name, known in levels.items() if not serving(name, rasters)}
     table = open_table(args.at, args, [*sources.values(), *in_table])
     from_fits_rasters = [name for name in in_table if serving(name, dict(origin.rasters)) and name not in table]
@@ -75,11 +97,19 @@ def _file_points(
             "Name those of the coordinates with --at-x and --at-y."
         )
     coords |= {name: numbers(table, source, None) for name, source in sources.items()}
+    coords |= {name: pd.Series(value, table.cells.index) for name, value in fixed.items()}
+    if time is not None and time.name not in fixed:
+        coords[time.name] = times(table, time.name, None) if time.name in table else wanted_time(time, None)
+        on_clock(coords[time.name].dropna(), time.key)
     covariates = {name: known_covariate(table, name, known) for name, known in in_table.items()}
-    covariates |= from_rasters([name for name in levels if name not in in_table], rasters, pd.DataFrame(coords))
+    covariates |= from_rasters(
+        [name for name in levels if name not in in_table], rasters, pd.DataFrame(coords)[sites.names]
+    )
     frame = complete(table, coords | covariates)
     print_notes(table)
-    others = _other_columns(table, [*in_table, *sources.values()])
+    others = _other_columns(
+        table, [*in_table, *sources.values(), *([time.name] if time and time.name not in fixed else [])]
+    )
     if table.geometry is None:
         return frame, others
     return frame.join(making_way(others, frame)), others[[]]
@@ -99,22 +129,27 @@ def _as_points(table: pd.DataFrame, sites: Sites) -> Layer:
     return geopandas.GeoDataFrame(table, geometry=points, crs=system and system.crs)
 
 # %% ../../nbs/app/map_output.ipynb #71a87319
-_RASTERS = (".tif", ".tiff", ".asc")
+_RASTERS = (".tif", ".tiff", ".nc", ".asc")
 
 
 _FEWEST_CELLS_PER_PATCH = 4  # On average. Wells with rounded coordinates lie on a lattice too, but seldom touch.
 _COLUMNS = ("mean", "sd", "median", "lower", "upper", "mean_transformed", "sd_transformed", "p_exceed")
 
 
-def _checked_kind(args: argparse.Namespace, sites: Sites) -> str:
+def _checked_kind(args: argparse.Namespace, sites: Sites, slices: Slices) -> str:
     """The ending of the output's name, if such a file can be written for these sites."""
     kind = check_choice("kind of output file", Path(args.output).suffix.lower(), [".csv", ".gpkg", *_RASTERS])
     if len(sites.names) == 1 and (args.at is None or args.mask or kind == ".gpkg"):
         raise InputError(
             "--step, --mask and a GeoPackage are for surveys with two coordinates. Give the points with --at."
         )
-    if len(sites.names) == 3 and args.at is None:
-        raise InputError("Give the points with --at. A map by --step is for surveys with two coordinates.")
+    if len(sites.names) == 3 and args.at is None and sites.names[2] not in slices.values:
+        raise InputError(
+            f"A map is a slice of a survey with three coordinates. Say where with --slice {sites.names[2]}=VALUE, or "
+            "give the points with --at."
+        )
+    if kind == ".asc" and slices.dimensions:
+        raise InputError("A .asc file holds one slice. Write several to a .tif or a .nc file.")
     if args.layer == "p_exceed" and args.threshold is None:
         raise InputError("--layer p_exceed needs a --threshold.")
     if args.layer and kind in _RASTERS:
@@ -134,9 +169,17 @@ class MapOutput:
     """What the flags ask for. Making one checks all that can be checked without a fit."""
 
     def __init__(
-        self, args: argparse.Namespace, sites: Sites, levels: Levels, rasters: Mapping[str, Lookup], origin: Origin
+        self,
+        args: argparse.Namespace,
+        sites: Sites,
+        time: Column | None,
+        levels: Levels,
+        rasters: Mapping[str, Lookup],
+        origin: Origin,
     ) -> None:
-        self.kind, self._args, self._sites, self._rasters = _checked_kind(args, sites), args, sites, dict(rasters)
+        self._slices = Slices.of_flags(args.slice, sites, time)
+        self.kind = _checked_kind(args, sites, self._slices)
+        self._args, self._sites, self._rasters = args, sites, dict(rasters)
         self._request = Request(args.level, args.threshold, args.target, args.quantiles, args.moments).checked()
         check_all_used(self._rasters, levels)
         self._mask = read_mask(args.mask, sites) if args.mask else None
@@ -145,59 +188,88 @@ class MapOutput:
         self._following: pd.DataFrame | None = None
         if args.at is None:
             self._raster = raster_for(sites, self._mask, args.step)
-            check_given([name for name in levels if name not in sites.names], rasters, origin)
+            self._slices.check_time(time)
+            check_given([name for name in levels if name not in (*sites.names, *self._slices.values)], rasters, origin)
             return
-        points, self._following = _file_points(args, sites, levels, rasters, origin)
+        points, self._following = _file_points(args, sites, time, self._slices, levels, rasters, origin)
         coords = sites.check(points)
         if self.kind in _RASTERS:
-            self._raster, cells = Raster.of_centres(in_one_piece(coords) if sites.lonlat else coords)
+            self._raster, cells = Raster.of_centres(
+                in_one_piece(coords) if sites.lonlat else coords[:, :2] if self._slices.values else coords
+            )
             points = points.set_axis(cells)
         self._points = points if self._mask is None else points[in_mask(self._mask, coords, sites.lonlat)]
         if self._points.empty:
             raise InputError(NOTHING_IN_MASK)
 
-    def _tiles(self, survey: Survey) -> tuple[Iterator[pd.DataFrame], int | None]:
-        """The tiles, and how many there are if that is known."""
+    def _tiles(self, survey: Survey, fixed: Mapping[str, Any]) -> tuple[Iterator[pd.DataFrame], int | None]:
+        """The tiles of one slice, and how many there are if that is known."""
         if self._points is None:
             assert self._raster is not None  # There is always one or the other.
             grid = self._raster.grid
             count = None if self._mask is not None or self._rasters else math.ceil(grid.size / TILE_SIZE)
-            return cell_tiles(grid, survey, self._mask, self._rasters), count
+            return cell_tiles(grid, survey, self._mask, *Slices(fixed).lookups(self._rasters)), count
         checked_points(survey, self._points)  # For its warning, if they are far from the sites.
         sampled = [name for name in survey.design.levels if serving(name, self._rasters)]
-        points = self._points[Screen(survey)(self._points, sampled)].sort_index()
+        points = self._points[Screen(survey)(self._points, sampled)].sort_index().assign(**fixed)
         if points.empty:
             raise InputError("The rasters have no usable value at any of the points.")
         parts = chunks(len(points), TILE_SIZE)
         return (points.iloc[part] for part in parts), len(parts)
 
-    def _write_raster(self, raster: Raster, results: Results, is_transformed: bool) -> None:
-        path, layer, first = self._args.output, self._args.layer, next(results)
-        layers = list(first[1].columns)
-        by_cell = ((tile.index.to_numpy(), prediction) for tile, prediction in itertools.chain([first], results))
+    def _write_raster(self, raster: Raster, by_slice: list[Results], is_transformed: bool) -> None:
+        together, names = zip(*by_slice, strict=True), self._slices.band_names
+        path, layer, first = self._args.output, self._args.layer, next(together)
+        columns = list(first[0][1].columns)
+        if self.kind == ".asc":
+            layer = layer or ("median" if is_transformed else "mean")
+        columns = [check_choice("layer", layer, columns)] if layer else columns
+
+        def bands(tiles: Sequence[tuple[pd.DataFrame, pd.DataFrame]]) -> tuple[IntArray, pd.DataFrame]:
+            found = {
+                name: each[1][column] for column in columns for name, each in zip(names(column), tiles, strict=True)
+            }
+            return tiles[0][0].index.to_numpy(), pd.DataFrame(found)
+
+        by_cell, layers = (
+            map(bands, itertools.chain([first], together)),
+            [name for each in columns for name in names(each)],
+        )
         if self.kind == ".asc":  # It gets no .prj for longitudes and latitudes unless their system was given.
-            layer = check_choice("layer", layer or ("median" if is_transformed else "mean"), layers)
-            write_ascii_grid(path, raster, by_cell, layer, self._sites.system)
+            write_ascii_grid(path, raster, by_cell, layers[0], self._sites.system)
             return
         if self._sites.map_system is None:
             warn(
                 "The GeoTIFF has no coordinate reference system, so a GIS cannot place it. "
                 "Give one with --crs, such as EPSG:28992."
             )
-        layers = [check_choice("layer", layer, layers)] if layer else layers
         write_geotiff(path, raster, by_cell, layers, self._sites.map_system)
+
+    def _write_netcdf(self, raster: Raster, by_slice: list[Results], survey: Survey) -> None:
+        transform, layer = require("rasterio", "geo").Affine(*raster.transform), self._args.layer
+        dataset = as_dataset(raster.grid, transform, by_slice, self._slices, survey, self._request)
+        with replacing(self._args.output) as temporary:
+            chosen = dataset[[check_choice("layer", layer, list(dataset))]] if layer else dataset
+            chosen.to_netcdf(temporary, engine="h5netcdf")
+
+    def _predicted(self, predictor: Predictor, fixed: Mapping[str, Any], executor: Executor | None) -> Results:
+        tiles, count = self._tiles(predictor.survey, fixed)
+        return predicted(predictor, tiles, self._request, None, executor, count)
 
     def write(self, predictor: Predictor) -> None:
         """Predict, and write the file."""
-        path, (tiles, count) = self._args.output, self._tiles(predictor.survey)
+        path = self._args.output
         with executor_at(self._args.scheduler) as executor:
-            results = predicted(predictor, tiles, self._request, None, executor, count)
+            by_slice = [self._predicted(predictor, fixed, executor) for fixed in self._slices]
+            results: Results = itertools.chain(*by_slice)
             if self.kind == ".csv" and self._points is not None:
                 results = ((with_all_digits(tile), prediction) for tile, prediction in results)
             tables = (_side_by_side(tile, prediction, self._following) for tile, prediction in results)
-            if self.kind in _RASTERS and self._raster is not None:
+            if self.kind == ".nc" and self._raster is not None:
+                self._write_netcdf(self._raster, by_slice, predictor.survey)
+            elif self.kind in _RASTERS and self._raster is not None:
                 has_warp = predictor.nodes[0].warp is not None
-                self._write_raster(self._raster, results, has_warp or predictor.survey.observations.warp is not None)
+                self._write_raster(self._raster, by_slice, has_warp or predictor.survey.observations.warp is not None)
             elif self.kind == ".gpkg":
                 write_geopackage(path, (_as_points(table, self._sites) for table in tables))
             else:
@@ -206,9 +278,10 @@ class MapOutput:
 
     def for_report(self) -> tuple[Mask | None, dict[str, Lookup]]:
         """The mask and the covariates for a report's maps. Points from --at give both, if they are cells."""
+        given = self._slices.lookups(self._rasters)[-1]
         if self._points is not None and len(self._sites.names) == 2:
             with suppress(InputError):  # They are scattered; or there is no `geo` extra to outline them.
                 outline = footprint(self._points, self._sites)
                 if len(getattr(outline, "geoms", [outline])) <= len(self._points) / _FEWEST_CELLS_PER_PATCH:
-                    return outline, lookups(self._points, self._sites) | self._rasters
-        return self._mask, self._rasters
+                    return outline, lookups(self._points, self._sites) | given
+        return self._mask, given

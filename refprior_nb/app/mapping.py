@@ -4,16 +4,18 @@
 
 # %% auto #0
 __all__ = ['NOTHING_COVERED', 'NOTHING_IN_MASK', 'Results', 'map_bounds', 'raster_for', 'Screen', 'Filler', 'cell_tiles',
-           'predicted', 'as_images', 'map_dataset']
+           'predicted', 'as_dataset', 'map_dataset']
 
 # %% ../../nbs/app/mapping.ipynb #d9c4d5d8
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from .slices import Slices
 from ..base.checks import InputError, check_numbers, check_positive, listing, require
 from ..base.codes import likely_codes
 from ..base.memory import check_memory
@@ -110,7 +112,7 @@ class Screen:
 
 # %% ../../nbs/app/mapping.ipynb #00a984c2
 class Filler:
-    """Adds the third coordinate and the covariates to points in the plane."""
+    """Adds the third coordinate, the time and the covariates to points in the plane."""
 
     def __init__(self, survey: Survey, given: Mapping[str, Lookup]) -> None:
         sites, design = survey.sites, survey.design
@@ -118,7 +120,7 @@ class Filler:
             raise InputError(
                 "A map is a slice of a survey with three coordinates. Say where, as in "
                 f"covariates={{{sites.names[2]!r}: {np.median(sites.coords[:, 2]):.6g}}} "
-                f"(--raster {sites.names[2]}=FILE); or give the points with --at."
+                f"(--slice {sites.names[2]}=VALUE); or give the points with --at."
             )
         for name, coordinate in zip(sites.names, sites.coords.T, strict=True):
             if name in design.levels and not np.array_equal(design.covariates[name], coordinate):
@@ -126,6 +128,8 @@ class Filler:
                     f"{name!r} is both a coordinate and another covariate. For a map, rename the covariate."
                 )
         self._needed = [*sites.names[2:], *(name for name in design.levels if name not in sites.names)]
+        if survey.time_name is not None and survey.time_name not in self._needed:
+            self._needed.append(survey.time_name)
         check_given(self._needed, given, survey.origin)
         self._given, self._screen = given, Screen(survey)
 
@@ -189,17 +193,6 @@ def predicted(
     with progress_bar(progress, "Tiles", tile_count) as bar:
         yield from zip(kept, predict_tiles(predictor, tasks, request, bar, executor), strict=True)
 
-
-def as_images(grid: Grid, results: Results) -> dict[str, FloatArray]:
-    """Each column of the predictions as an array of rows by columns, with NaN in the other cells."""
-    images: dict[str, FloatArray] = {}
-    for tile, prediction in results:
-        for name, column in prediction.items():
-            if name not in images:
-                images[name] = np.full((len(grid.y), len(grid.x)), np.nan)
-            images[name].flat[tile.index.to_numpy()] = column.to_numpy()
-    return images
-
 # %% ../../nbs/app/mapping.ipynb #9cb8562f
 _MOST_CELLS_IN_MEMORY = 10**8  # 0.8 GB for each variable.
 _USUAL_VARIABLES = 5
@@ -223,40 +216,64 @@ def _georeferenced(dataset: Any, system: System | None, transform: Any) -> Any:
     return dataset.rio.write_transform(transform) if 1 in dataset.sizes.values() else dataset
 
 
+def as_dataset(
+    grid: Grid, transform: Any, by_slice: Iterable[Results], slices: Slices, survey: Survey, request: Request
+) -> Any:
+    """The predictions of each slice as one `xarray.Dataset`."""
+    xarray = require("xarray", "geo")
+    require("rioxarray", "geo")  # Gives a Dataset its `rio`.
+    further = {"time" if name == survey.time_name else name: each for name, each in slices.dimensions.items()}
+    if "time" in further and isinstance(further["time"], pd.DatetimeIndex):
+        further["time"] = further["time"].tz_localize(None)  # NetCDF has no zones, and its times are UTC.
+    shape = (*map(len, further.values()), len(grid.y), len(grid.x))
+    way_round = "Use a larger step, or save the fit and write a GeoTIFF with refprior predict, which writes as it goes."
+    cells = math.prod(shape)
+    if cells > _MOST_CELLS_IN_MEMORY:
+        raise InputError(f"A map of {cells:,} cells is more than the limit of 10⁸ in memory. {way_round}")
+    variable_count = _USUAL_VARIABLES + len(request.quantiles) + (request.threshold is not None)
+    check_memory(variable_count * cells, f"A map of {cells:,} cells", way_round)
+
+    images: dict[str, FloatArray] = {}
+    for k, results in enumerate(by_slice):
+        for tile, prediction in results:
+            for name, column in prediction.items():
+                if name not in images:
+                    images[name] = np.full(shape, np.nan)
+                images[name].flat[k * grid.size + tile.index.to_numpy()] = column.to_numpy()
+    variables = {
+        name: xarray.Variable(
+            (*further, "y", "x"), image, {"long_name": _long_name(name, survey, request)}, {"_FillValue": np.nan}
+        )
+        for name, image in images.items()
+    }
+    dataset = xarray.Dataset(variables, further | {"y": grid.y, "x": grid.x}, {"target": request.target})
+    return _georeferenced(dataset, grid.system or survey.sites.map_system, transform)
+
+
 def map_dataset(
     predictor: Predictor,
     step: float | None,
     mask: Mask | None,
     like: RasterLike | None,
     given: Mapping[str, Lookup],
+    slices: Slices,
     request: Request,
     progress: bool | None,
     executor: Executor | None,
 ) -> Any:
     """The `xarray.Dataset` of `Analysis.map`."""
-    xarray, rasterio = require("xarray", "geo"), require("rasterio", "geo")
-    require("rioxarray", "geo")  # Gives a Dataset its `rio`.
+    require("xarray", "geo")
     survey, request = predictor.survey, request.checked()
     if like is None:
         raster = raster_for(survey.sites, mask, step)
-        grid, transform = raster.grid, rasterio.Affine(*raster.transform)
+        grid, transform = raster.grid, require("rasterio", "geo").Affine(*raster.transform)
     elif step is None:
         map_bounds(survey.sites, mask)  # For its checks.
         grid, transform = grid_like(like, survey.sites)
     else:
         raise InputError("Give step or like, not both.")
-    way_round = "Use a larger step, or save the fit and use refprior predict, which writes as it goes."
-    if grid.size > _MOST_CELLS_IN_MEMORY:
-        raise InputError(f"A map of {grid.size:,} cells is more than the limit of 10⁸ in memory. {way_round}")
-    variable_count = _USUAL_VARIABLES + len(request.quantiles) + (request.threshold is not None)
-    check_memory(variable_count * grid.size, f"A map of {grid.size:,} cells", way_round)
-
-    images = as_images(grid, predicted(predictor, cell_tiles(grid, survey, mask, given), request, progress, executor))
-    variables = {
-        name: xarray.Variable(
-            ("y", "x"), image, {"long_name": _long_name(name, survey, request)}, {"_FillValue": np.nan}
-        )
-        for name, image in images.items()
-    }
-    dataset = xarray.Dataset(variables, {"y": grid.y, "x": grid.x}, {"target": request.target})
-    return _georeferenced(dataset, grid.system or survey.sites.map_system, transform)
+    by_slice = (
+        predicted(predictor, cell_tiles(grid, survey, mask, each), request, progress, executor)
+        for each in slices.lookups(given)
+    )
+    return as_dataset(grid, transform, by_slice, slices, survey, request)

@@ -10,6 +10,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from refprior_nb.app.findings import (
@@ -33,12 +34,15 @@ from refprior_nb.app.report_figures import (
     new_page_axes,
 )
 from .report_maps import ReportMap, Subject
+from .report_time import batch_section, time_section
 from .summary import cautions, summary_table
 from ..base.checks import listing
 from ..base.messages import level_in_words, with_flags
+from ..base.times import time_in_words
 from ..base.writing import check_destination, replacing
 from ..inference.posterior import Posterior
 from ..kriging.from_posterior import Predictors
+from ..kriging.groups import groups_to_leave_out
 from ..kriging.validation import CrossValidation, cross_validate
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
@@ -52,7 +56,8 @@ def _main_map(report_map: ReportMap) -> str:
     caption = f"Predicted {survey.mapped_name}. At each place the value is as likely to be above this as below."
     for name, value in report_map.fixed.items():
         what = "a slice at" if name in survey.sites.names else "for"
-        caption += f" The maps are {what} {name} = {value:{'.6g' if isinstance(value, float) else ''}}."
+        shown = f"{value:.6g}" if isinstance(value, float) and name != survey.time_name else time_in_words(value)
+        caption += f" The maps are {what} {name} = {shown}."
     if report_map.has_dots:
         caption += " Dots mark the sites."
     return figure(report_map.draw_median(_LARGE), caption, "large")
@@ -71,7 +76,7 @@ def _uncertainty_section(report_map: ReportMap) -> list[str]:
     ]
     if request.threshold is not None:
         label = f"chance of exceeding {request.threshold:,.10g} (%)"
-        ax = report_map.draw(100 * cells.p_exceed, label, "RdYlBu_r", _HALF, is_chance=True)
+        ax = report_map.draw(100 * cells.p_exceed, label, "RdYlBu_r", _HALF, np.array([0.0, 50.0, 100.0]))
         figures.append(
             figure(ax, f"The chance that {name} exceeds {request.threshold:,.10g}. Near 50%, the data cannot say.")
         )
@@ -117,7 +122,9 @@ def _check_section(result: CrossValidation, checked: pd.DataFrame, survey: Surve
         caption = "Are the probabilities honest? Sites are grouped by their prediction. Nearer the line is better."
     else:
         draw_observed(observed, checked, survey, result.level)
-        caption = "Observed against predicted. Each measurement was left out in turn. Nearer the line is better."
+        caption = (
+            "Observed against predicted. No measurement took part in its own prediction. Nearer the line is better."
+        )
     figures = [
         figure(observed, caption),
         figure(
@@ -186,6 +193,8 @@ def _model_figures(posterior: Posterior, level: float) -> list[str]:
     )
     if isinstance(posterior.model.survey.observations, Inexact):
         caption = "The model's variogram. It has no points, since these readings do not give the field's values."
+    if posterior.model.survey.has_terms:
+        caption = "The model's variogram at one time. It has no points, since those would mix times or batches."
     figures = [figure(ax, caption)]
     if "anisotropy" in (posterior.model.options() or {}):
         ax = new_page_axes()
@@ -230,7 +239,7 @@ def _appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValid
         box("section", [tag("h3", "Parameters"), tag("p", how_to_read), table(parameters)]),
         tag("h3", "Priors and posteriors"),
         box("div", plots, "row small"),
-        tag("h3", "Leave-one-out scores, in the data's units"),
+        tag("h3", f"Scores in the data's units, from {result.scheme}"),
         table(result.data_scores.rename(labels).to_frame("score")),
     ]
     return box("div", parts, "appendix")
@@ -255,12 +264,16 @@ def write_report(
     """Write the page."""
     check_destination(path)
     survey, report_map = posterior.model.survey, ReportMap(predictors.for_maps, subject)
-    rows = survey.sample_rows(_MOST_VALIDATED)
-    result = cross_validate(posterior, predictors.whole, subject.request.level, sites=rows)
-    checked = result.as_read.set_axis(rows).dropna(subset="pit")
+    groups = groups_to_leave_out(survey)
+    result = cross_validate(posterior, predictors, groups, subject.request.level, most=_MOST_VALIDATED)
+    checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
 
     warnings = _as_it_was_run(cautions(posterior), survey)
-    findings = [data_sentence(survey), *map_sentences(report_map), check_sentence(checked, result.level, survey)]
+    findings = [
+        data_sentence(survey),
+        *map_sentences(report_map),
+        check_sentence(checked, result.level, survey, groups),
+    ]
     if subject.in_groups is not None:
         findings.append(groups_sentence(subject.in_groups, survey))
     findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))
@@ -276,6 +289,8 @@ def write_report(
         _main_map(report_map),
         *([tag("h2", "Warnings"), *(tag("p", text, "warning") for text in warnings)] if warnings else []),
         *_uncertainty_section(report_map),
+        *time_section(report_map, predictors.for_maps),
+        *batch_section(predictors.whole, subject.request.level),
         *_check_section(result, checked, survey),
         *_data_section(survey),
         _appendix(posterior, words, result),

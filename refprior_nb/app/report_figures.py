@@ -25,6 +25,7 @@ from ..kriging.variogram import Variogram
 from ..observations.counts import Counted
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
+from ..parts.covariance import Field, SamePlace
 from ..parts.node import Node
 
 if TYPE_CHECKING:
@@ -129,10 +130,21 @@ def _median_node(posterior: Posterior) -> Node:
     return posterior.model.space.nodes(medians)[0]
 
 
+def _at_one_time(node: Node, h: FloatArray) -> FloatArray:
+    """The semivariance between two places at these stretched distances."""
+    total = np.zeros(len(h))
+    for variance, pattern, _ in node.covariance.terms:
+        if isinstance(pattern, Field):
+            total += variance * pattern.correlation.semivariance(h)
+        elif isinstance(pattern, SamePlace):
+            total += variance
+    return total
+
+
 def draw_variogram(ax: "Axes", posterior: Posterior, level: float = 0.95) -> None:
     """The empirical semivariogram, with the posterior's median and a band for the model's."""
     survey, middle_node = posterior.model.survey, _median_node(posterior)
-    has_points = not isinstance(survey.observations, Inexact)
+    has_points = not (isinstance(survey.observations, Inexact) or survey.has_terms)
     if middle_node.stretch is not None:
         frame = middle_node.stretched(survey.sites.in_frame(np.eye(len(middle_node.stretch)))).T
         survey = survey.of_rows(np.arange(len(survey.z)), frame, as_given=True)
@@ -148,7 +160,7 @@ def draw_variogram(ax: "Axes", posterior: Posterior, level: float = 0.95) -> Non
     h = np.linspace(0, cutoff, 80)
     nodes, variances = posterior.sample_covariances(400, np.random.default_rng(0))
     readings = survey.observations.of_rows(survey.sample_rows(5000))  # The bins count all readings alike.
-    curves = variances[:, None] * np.array([readings.own_noise(node).mean() + node.semivariance(h) for node in nodes])
+    curves = variances[:, None] * np.array([readings.own_noise(node).mean() + _at_one_time(node, h) for node in nodes])
     low, middle, high = np.quantile(curves, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
     ax.fill_between(h, low, high, alpha=0.2, linewidth=0, label=f"{level_in_words(level)} band")
     ax.plot(h, middle, label="posterior median")

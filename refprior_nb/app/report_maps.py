@@ -9,7 +9,7 @@ __all__ = ['Subject', 'ReportMap']
 import math
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from .zones import pieces
 from ..base.checks import InputError, require
 from ..base.drawing import plain_text
 from ..base.sites import Sites
+from ..base.times import shown_times
 from ..base.types import FloatArray
 from ..files.covariate_maps import Constant, Lookup, serving
 from ..files.grids import Grid, map_coordinates
@@ -96,7 +97,8 @@ def _on_ground(points: FloatArray, sites: Sites) -> FloatArray:
 def _along_transect(survey: Survey, given: Mapping[str, Lookup]) -> pd.DataFrame:
     sites = survey.sites
     line = np.linspace(sites.coords.min(), sites.coords.max(), _POINTS_ALONG_A_LINE)
-    columns = {name: given[name](line[:, None]).to_numpy() for name in survey.design.levels if name not in sites.names}
+    needed = [*survey.design.levels, survey.time_name]
+    columns = {name: given[name](line[:, None]).to_numpy() for name in needed if name and name not in sites.names}
     return pd.DataFrame({sites.names[0]: line} | columns)
 
 
@@ -132,6 +134,9 @@ class ReportMap:
         depth = None
         if len(sites.names) == 3:
             depth = given.setdefault(sites.names[2], Constant(float(np.median(sites.distinct[0].coords[:, 2]))))
+        if self.survey.time_name is not None:
+            _, times, clock = self.survey.columns["time"]
+            given.setdefault(self.survey.time_name, Constant(shown_times(times.max(), clock)[0]))
         self.fixed = {name: lookup.value for name, lookup in given.items() if isinstance(lookup, Constant)}
         covariates = [name for name in self.survey.design.levels if name not in sites.names]
         self.previewed = [name for name in covariates if serving(name, given) is None]
@@ -144,7 +149,13 @@ class ReportMap:
         else:
             tile, self.areas, self.blank_share = _over_area(self.grid, self.survey, subject.mask, given)
         self.points: FloatArray = tile[sites.names[:2]].to_numpy()
-        ((_, self.cells),) = predicted(predictor, [tile], subject.request)
+        self._predictor, self._tile = predictor, tile
+        self.cells = self.cells_with({})
+
+    def cells_with(self, columns: Mapping[str, Any]) -> pd.DataFrame:
+        """The predictions, with other values in some columns of the points."""
+        ((_, cells),) = predicted(self._predictor, [self._tile.assign(**columns)], self.subject.request)
+        return cells
 
     @property
     def has_dots(self) -> bool:
@@ -155,8 +166,8 @@ class ReportMap:
         ax.plot(self.points[:, 0], values)
         ax.set(xlabel=plain_text(self.survey.sites.names[0]), ylabel=plain_text(label))
 
-    def draw(self, values: pd.Series, label: str, colours: str, width: float, is_chance: bool = False) -> "Axes":
-        """A figure of one value for each cell, with the sites and the outline of the mask."""
+    def draw(self, values: pd.Series, label: str, colours: str, width: float, span: FloatArray | None = None) -> "Axes":
+        """A figure of one value for each cell, with the sites and the mask. The colours cover `span`, or the values."""
         sites = self.survey.sites
         if self.grid is None:
             ax = new_page_axes(width, 3.6)
@@ -168,10 +179,10 @@ class ReportMap:
         picture = np.full((len(y), len(x)), np.nan)
         columns, rows = np.rint((self.points - [x[0], y[0]]) / [x[1] - x[0], y[1] - y[0]]).astype(int).T
         picture[rows, columns] = values
-        scale = None if is_chance else colour_scale(values.to_numpy(), self.survey)
+        scale = colour_scale(values.to_numpy() if span is None else span, self.survey)
         drawn = ax.pcolormesh(x, y, picture, cmap=colours, norm=scale)
-        if is_chance:
-            drawn.set_clim(0, 100)
+        if span is not None:
+            drawn.set_clim(span.min(), span.max())
         colour_bar(ax, drawn, label, scale)
         ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         if self.subject.mask is not None:

@@ -16,16 +16,18 @@ from typing import TYPE_CHECKING, cast
 import pandas as pd
 
 from .html import summary_html
-from .inputs import NewPoints
 from .mapping import map_dataset
+from .new_points import NewPoints
 from .plots import plot_marginal
 from .report import write_report
 from .report_maps import Subject
+from .slices import Slices
 from .summary import cautions, findings_in_words, model_in_words, summary_table, summary_text
-from .zones import FIELDS_PER_ZONE, zone_table
+from .zones import FIELDS_PER_ZONE, zone_table, zones_by_slice
 from ..base.checks import InputError, as_generator, check_integer, check_probability
 from ..base.memory import check_size
-from ..base.types import Covariates, Executor, FloatArray, IntArray, Seed, TableLike
+from ..base.times import Times
+from ..base.types import Covariates, Executor, FloatArray, Seed, TableLike
 from refprior_nb.files.covariate_maps import (
     Lookup,
     MapCovariates,
@@ -39,16 +41,12 @@ from ..files.raster_bands import RasterLike
 from ..files.storage import save_posterior
 from ..inference.plan import Plan
 from ..inference.posterior import Posterior
+from ..kriging.batch_levels import batch_levels
 from ..kriging.from_posterior import Predictors
+from ..kriging.groups import groups_to_leave_out
 from ..kriging.prediction import Request, predict
 from ..kriging.simulation import average, simulate
-from refprior_nb.kriging.validation import (
-    CrossValidation,
-    cross_validate,
-    cross_validate_groups,
-    group_numbers,
-    needs_folds,
-)
+from ..kriging.validation import CrossValidation, cross_validate
 from ..method.priors import Prior
 from ..numerics.marginals import Marginal
 from ..solvers.interface import Solver
@@ -164,11 +162,14 @@ def _check_fields(size: int) -> int:
 class _Predictions(_Parameters):
     """The field, at points and over areas."""
 
-    def _new_points(self, coords: TableLike, covariates: Covariates | None) -> NewPoints:
-        return NewPoints.of(coords, covariates, self._survey, self._rasters)
+    def _new_points(self, coords: TableLike, covariates: Covariates | None, time: Times | None) -> NewPoints:
+        return NewPoints.of(coords, covariates, self._survey, self._rasters, time)
 
     def _mask(self, polygons: Polygons | None) -> Mask | None:
         return None if polygons is None else read_mask(polygons, self._survey.sites)
+
+    def _slices(self, time: Times | None) -> Slices:
+        return Slices.at_times(self._survey.columns.get("time"), time)
 
     def _lookups(self, covariates: MapCovariates | None) -> dict[str, Lookup]:
         sites = self._survey.sites
@@ -190,6 +191,7 @@ class _Predictions(_Parameters):
         executor: Executor | None = None,
         quantiles: Sequence[float] | None = None,
         moments: bool = False,
+        time: Times | None = None,
     ) -> pd.DataFrame:
         """The predictive `mean`, `sd`, `median`, and equal-tailed `lower` and `upper`, at new points.
 
@@ -200,9 +202,11 @@ class _Predictions(_Parameters):
 
         `quantiles=[0.1]` adds `q0.1`. Under a fixed transform, `moments=True` adds `mean` and `sd` in the data's units;
         with an inferred power or bounds they are always there. Both are then those of the central 99.99%.
+
+        A fit with times needs a `time`: one for all the points, one for each, or a column of `coords` with its name.
         """
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
-        points = self._new_points(coords, covariates)
+        points = self._new_points(coords, covariates, time)
         return points.where_known(
             partial(predict, self._predictors.for_maps, request=request, progress=progress, executor=executor)
         )
@@ -215,12 +219,13 @@ class _Predictions(_Parameters):
         rng: Seed = None,
         *,
         progress: bool | None = None,
+        time: Times | None = None,
     ) -> FloatArray:
         """`size` draws of the field at new points given the data, one to a row.
 
         They are in the data's units, and without the nugget.
         """
-        coords, covariates = self._new_points(coords, covariates).whole()
+        coords, covariates = self._new_points(coords, covariates, time).whole()
         return simulate(
             self._predictors.whole, coords, check_integer("size", size), covariates, as_generator(rng), progress
         )
@@ -235,13 +240,14 @@ class _Predictions(_Parameters):
         size: int = 4000,
         progress: bool | None = None,
         target: str = "field",
+        time: Times | None = None,
     ) -> Marginal:
         """The posterior of the field's weighted mean over these points, in the data's units.
 
         If it must be simulated, that takes `size` fields. `target="observation"` adds the nugget at each point, which
         under a transform moves the mean.
         """
-        coords, covariates = self._new_points(coords, covariates).whole()
+        coords, covariates = self._new_points(coords, covariates, time).whole()
         size, rng = _check_fields(size), as_generator(rng)
         return average(self._predictors.whole, coords, weights, covariates, size, rng, progress, target)
 
@@ -259,6 +265,7 @@ class _Predictions(_Parameters):
         moments: bool = False,
         progress: bool | None = None,
         executor: Executor | None = None,
+        time: Times | None = None,
     ) -> "Dataset":
         """A map, as an `xarray.Dataset` with a variable for each column of `predict`, whose options it takes.
 
@@ -271,10 +278,11 @@ class _Predictions(_Parameters):
             covariates: For each name, a raster or one value for all cells. Rasters that the fit was given are used
                 again, unless it was loaded from a file. A third coordinate is given here too. Cells with no data
                 are NaN.
+            time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`.
         """
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
-        given = self._lookups(covariates)
-        found = map_dataset(self._predictors.for_maps, step, self._mask(mask), like, given, request, progress, executor)
+        where = step, self._mask(mask), like, self._lookups(covariates), self._slices(time)
+        found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)
         return cast("Dataset", found)
 
     def zones(
@@ -287,6 +295,7 @@ class _Predictions(_Parameters):
         target: str = "field",
         size: int = FIELDS_PER_ZONE,
         progress: bool | None = None,
+        time: Times | None = None,
     ) -> "GeoDataFrame":
         """The mean and the total over each polygon, as a GeoDataFrame in the fit's reference system.
 
@@ -294,12 +303,13 @@ class _Predictions(_Parameters):
         square of the coordinates' unit or on the globe in km²; and `total`, `total_lower` and `total_upper`, which are
         the mean's times the area. With covariates, all these are for the share of the polygon that is `covered`.
 
-        `polygons` and `covariates` are as in `map`, and `target` and `size` as in `average`. It needs the `geo` extra.
+        `polygons`, `covariates` and `time` are as in `map`, and several times give a row for each. `target` and `size`
+        are as in `average`. It needs the `geo` extra.
         """
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)
-        return zone_table(
-            self._predictors.for_maps, zones, given, level, target, _check_fields(size), as_generator(rng), progress
-        )
+        options = {"level": level, "target": target, "size": _check_fields(size), "rng": as_generator(rng)}
+        table_of = partial(zone_table, self._predictors.for_maps, zones, progress=progress, **options)
+        return zones_by_slice(table_of, given, self._slices(time))
 
 # %% ../../nbs/app/result.ipynb #3242c91b
 class Analysis(_Predictions):
@@ -321,16 +331,16 @@ class Analysis(_Predictions):
 
         `groups` has a label for each reading, and those with one label are left out together. `blocks` is the side of
         squares to leave out, in km on the globe. The result has `.table`, `.scores`, `.data_scores` and `.plot()`.
-        """
-        numbers = group_numbers(self._posterior.model.survey, groups, blocks)
-        return self._validated(numbers, numbers is not None and needs_folds(self._solver, numbers), level, progress)
 
-    def _validated(
-        self, numbers: IntArray | None, in_folds: bool, level: float, progress: bool | None
-    ) -> CrossValidation:
-        if numbers is None:
-            return cross_validate(self._posterior, self._predictors.whole, level, progress)
-        return cross_validate_groups(self._posterior, self._predictors, numbers, level, progress, in_folds)
+        Without either, whole stations, boreholes or batches are left out if the survey has them. To leave out single
+        readings all the same, give `groups=range(fit.n)`.
+        """
+        left_out = groups_to_leave_out(self._survey, groups, blocks)
+        return cross_validate(self._posterior, self._predictors, left_out, level, progress)
+
+    def batch_levels(self, level: float = 0.95) -> pd.DataFrame:
+        """For each batch, its `readings` and the `median`, `lower` and `upper` of its level, on the model's scale."""
+        return batch_levels(self._predictors.whole, check_probability("level", level))
 
     def report(
         self,
@@ -342,14 +352,20 @@ class Analysis(_Predictions):
         *,
         target: str = "observation",
         level: float = 0.95,
+        time: Times | None = None,
     ) -> None:
         """Write a self-contained HTML page: the findings in plain words, maps, checks, and the model in an appendix.
 
         `mask` and `covariates` are as in `map`. Without the covariates, its maps are a preview. A `threshold` adds the
-        chance of exceeding it, for the `target` of `predict`. `level` is the probability of every interval.
+        chance of exceeding it, for the `target` of `predict`. `level` is the probability of every interval. With
+        times, the main maps are for one `time`, by default the last.
         """
         request = Request(level, threshold, target).checked()
-        self._report(path, Subject(self._mask(mask), self._lookups(covariates), request, title))
+        given = self._lookups(covariates)
+        self._report(
+            path,
+            Subject(self._mask(mask), given if time is None else self._slices(time).lookups(given)[-1], request, title),
+        )
 
     def _report(self, path: str | Path, subject: Subject) -> None:
         write_report(path, self._posterior, self._words(), self._predictors, subject)

@@ -104,7 +104,7 @@ def _span(values: FloatArray) -> str:
 
 
 def _counts_in_words(survey: Survey, readings: Counted) -> str:
-    name, sizes = survey.columns[readings.size_name]
+    name, sizes, _ = survey.columns[readings.size_name]
     if readings.is_presence:
         kind = f"presence, at {readings.counts.sum():,.0f} of {len(sizes):,}"
     elif readings.is_binomial:
@@ -136,7 +136,7 @@ def readings_in_words(survey: Survey, nugget: bool) -> dict[str, str]:
             "the nugget is that of a value of weight 1, and so is a new observation's"
         )
     if "errors" in columns:
-        name, errors = columns["errors"]
+        name, errors, _ = columns["errors"]
         words["Errors"] = f"{name}, known standard deviations of {_span(errors)}; a new observation has none"
         if not nugget:
             words["Nugget"] = "none beyond the known errors"

@@ -33,7 +33,10 @@ def _euclidean(coords: FloatArray, lonlat: bool, radius: float, labels: pd.Index
     if not lonlat:
         return coords
     if coords.shape[1] != 2:
-        raise InputError(f"With lonlat there must be two coordinates, longitude then latitude, not {coords.shape[1]}.")
+        raise InputError(
+            f"With lonlat there must be two coordinates, longitude then latitude, not {coords.shape[1]}. "
+            "Give a time with time= (--time)."
+        )
     beyond = np.abs(coords[:, 1]) > 90
     if beyond.any():
         raise InputError(

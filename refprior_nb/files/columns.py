@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..base.checks import InputError, rows_named
 from ..base.codes import likely_codes
-from .angles_dates import as_degrees
+from .angles import as_degrees
 from .cells import MISSING_WORDS, NUMBER_LIKE, UNCALCULATED, UNIT_WORDS, Reading
 from .non_detects import without_qualifiers
 

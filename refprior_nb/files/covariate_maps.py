@@ -23,9 +23,9 @@ from ..base.dataframes import as_pandas
 from ..base.messages import holding_warnings, warn
 from ..base.origin import Origin
 from ..base.sites import Sites
+from ..base.times import as_days
 from ..base.trend import Design, class_labels
 from ..base.types import FloatArray, IntArray
-from .angles_dates import as_days
 from .grids import Raster, in_one_piece
 from .raster_bands import is_over_plane, is_xarray, variables_over_plane
 from .rasters import RasterCovariate

@@ -34,7 +34,7 @@ from ..method.pooling import Lattice
 from ..method.priors import JointRobustPrior
 from ..method.user_priors import PriorChoice
 from ..numerics.quadrature import Accuracy
-from ..observations.columns import ROLES
+from ..observations.columns import ROLES, Column
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
 from ..parts.node import Surrogates
@@ -77,8 +77,10 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
         header["frame"] = sites.frame.tolist()
     labels = sites.labels if sites.labels.dtype.kind == "i" else [str(label) for label in sites.labels]
     arrays = {"coords": sites.coords, "values": survey.values, "labels": np.asarray(labels)}
-    for role, (name, values) in survey.columns.items():
+    for role, (name, values, key) in survey.columns.items():
         header[role], arrays[f"reading_{role}"] = name, values
+        if key is not None:
+            header[f"key_of_{role}"] = key
     if survey.censored_at is not None:
         header["censored_at"] = [bound if math.isfinite(bound) else None for bound in survey.censored_at]
     if isinstance(survey.observations, Inexact):
@@ -138,6 +140,10 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
     columns: dict[str, Any] = {
         role: pd.Series(arrays[f"reading_{role}"], index, name=header[role]) for role in ROLES if role in header
     }
+    for role in columns:
+        if f"key_of_{role}" in header:
+            values = check_numbers(role, arrays[f"reading_{role}"]).reshape(len(index))
+            columns[role] = Column(str(header[role]), values, header[f"key_of_{role}"])
     if "censored" in columns:
         columns["censored"] = columns["censored"].map({-1: "<", 0: "", 1: ">"}.__getitem__)
     if "censored_at" in header:

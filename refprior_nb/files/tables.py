@@ -29,8 +29,8 @@ from ..base.codes import repeated_far_value
 from ..base.geometry import Layer
 from ..base.origin import Origin
 from ..base.runtime import progress_bar
+from ..base.times import as_days
 from ..base.types import BoolArray
-from .angles_dates import as_days
 from .cells import MISSING_WORDS, Reading, folded, is_measure, tidy_label
 from .columns import Parser, as_text, refuse_codes, refuse_formulas, tidied
 from .formats import read_cells

@@ -251,7 +251,7 @@ def _shift(integrator: Integrator, own: Tabulator, other: Tabulator) -> float:
 
 def neighbour_shift(integrator: Integrator, own: Tabulator, checks: Sequence[Likelihood]) -> float:
     """How far more neighbours would move the posterior, in standard deviations; NaN if they cannot be computed."""
-    shift, allowance = 0.0, math.sqrt(max(1, own.model.survey.place_count / SIZES.strictly_checked_up_to))
+    shift, allowance = 0.0, math.sqrt(max(1, own.model.survey.size / SIZES.strictly_checked_up_to))
     for check in checks:
         try:
             shift = _shift(integrator, own, own.using(check))

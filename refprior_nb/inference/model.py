@@ -27,11 +27,13 @@ from ..method.scattered_prior import ScatteredPrior
 from ..method.user_priors import PriorChoice, UserPrior
 from ..observations.survey import Survey
 from ..parts.anisotropy import Anisotropy
+from ..parts.batches import Batches
 from ..parts.part import Coordinates, Part
 from ..parts.power import GivenBounds, power_part
 from ..parts.scales import SecondScale
 from ..parts.space import Space
 from ..parts.standard import LOG_RANGE, Lengths
+from ..parts.time import Time
 from ..parts.variance import Variance
 from ..spectral import SpectralGrid
 
@@ -61,6 +63,10 @@ def _build_prior(choice: PriorChoice, grid: SpectralGrid | None, survey: Survey,
     if grid is not None:
         raise InputError('A grid belongs to prior="approximate". Leave it out with any other prior.')
     if name == "exact":
+        if survey.time_name:
+            raise InputError(
+                'The exact prior is for a field that does not change. With times, use prior="approximate".'
+            )
         covariates = design.covariates if design.levels else None
         weights = survey.weights if "weights" in survey.columns else None
         return ExactReferencePrior(sites, family, design.trend, space.nugget, covariates=covariates, weights=weights)
@@ -102,6 +108,9 @@ def _further_parts(
     return parts
 
 # %% ../../nbs/inference/model.ipynb #1cac9392
+_PARTS = ("time", Time), ("batches", Batches)  # Those that a column of the survey brings.
+
+
 class Model:
     """A survey, the `space` of its correlation parameters, and a prior.
 
@@ -129,6 +138,8 @@ class Model:
         further = _further_parts(survey, anisotropy, heading or 0.0, scales, power, bounds)
         family = check_family(family).in_dimension(survey.sites.points.shape[1])
         space = Space(Lengths.of(survey.sites), family, check_flag("nugget", nugget), extra=(*further, *parts))
+        added = [kind(survey, space.smoothness, space.lengths) for role, kind in _PARTS if role in survey.columns]
+        space = replace(space, extra=(*space.extra, *added))
         self._variance = Variance(space.smoothness, space.lengths, survey.scale)
         if survey.observations.has_known_noise:
             space = replace(space, extra=(*space.extra, self._variance))
@@ -206,7 +217,7 @@ class Model:
             values -= np.vectorize(self._log_constant)(smoothness.value(at))
         if self._variance_prior is not None:
             ratios = self.space.noise(at) / self._unit_of_ratio
-            variances = np.broadcast_to(self._variance.value(at) / self.space.whole_over_first(at), ratios.shape)
+            variances = np.broadcast_to(self._variance.value(at), ratios.shape)
             values = values + self._variance_prior.at(self.space, at, ratios, variances)
         return values + self.space.log_own_priors(at), error
 

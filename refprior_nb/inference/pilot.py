@@ -94,7 +94,7 @@ def framed_solver(
     progress: bool | None,
 ) -> Solver:
     """The solver for these options of `fit`. If it has neighbours to choose, its survey is in the pilot's frame."""
-    kind = solver_kind(survey.place_count, likelihood, prior)
-    if anisotropy is not None and kind == "vecchia":
+    kind = solver_kind(survey.size, likelihood, prior)
+    if anisotropy is not None and kind == "vecchia" and not survey.has_terms:
         survey = in_pilot_frame(survey, anisotropy, power, bounds, plan, progress)
     return choose_solver(survey, kind, neighbors)

@@ -26,6 +26,7 @@ from ..observations.survey import Survey
 from ..solvers.dense.solver import DenseSolver
 from ..solvers.interface import Solver, StandIns
 from ..solvers.propagation import suited_to_readings
+from ..solvers.terms.solver import TermsSolver
 from ..solvers.vecchia.solver import VecchiaSolver
 
 # %% ../../nbs/inference/plan.ipynb #36e9d352
@@ -128,7 +129,9 @@ def solver_kind(count: int, kind: str, prior: PriorChoice | None = None) -> str:
 def choose_solver(survey: Survey, kind: str, neighbors: int = 30) -> Solver:
     """The solver that the options ask for."""
     neighbors = check_integer("neighbors", neighbors)
-    is_dense = solver_kind(survey.place_count, kind) == "dense"
+    is_dense = solver_kind(survey.size, kind) == "dense"
+    if survey.has_terms:
+        return suited_to_readings(TermsSolver(survey, None if is_dense else neighbors))
     return suited_to_readings(DenseSolver(survey) if is_dense else VecchiaSolver(survey, neighbors))
 
 # %% ../../nbs/inference/plan.ipynb #cef6921d
@@ -145,6 +148,8 @@ def choose_integrator(model: Model) -> str:
     """The name of the integrator."""
     if isinstance(model.survey.observations, Inexact):  # Sweeps stop at a tolerance, which a mesh would see as noise.
         return "points"
+    if model.survey.has_terms:  # Their solver does not keep its digits as far into the tails as a mesh goes.
+        return "points"
     return "mesh" if len(model.space.axes) <= SIZES.most_mesh_parameters else "points"
 
 # %% ../../nbs/inference/plan.ipynb #3906817f
@@ -160,15 +165,15 @@ def _size_class(places: int) -> int:
 
 def whole_rule(model: Model) -> tuple[dict[str, int], int]:
     """How many values of each parameter the whole rule has, and its most nodes among weighted points."""
-    size_class = _size_class(model.survey.place_count)
+    size_class = _size_class(model.survey.size)
     return {each.name: each.node_counts[size_class] for each in model.space.parameters}, _MOST_IN_CLASS[size_class]
 
 
 def map_takes_whole_rule(model: Model) -> bool:
     """Whether the whole rule is so cheap that choosing among its nodes would gain nothing."""
-    if model.survey.place_count <= SIZES.small_up_to:
+    if model.survey.size <= SIZES.small_up_to:
         return len(model.space.axes) <= _MOST_PARAMETERS_IF_SMALL
-    return model.survey.place_count >= SIZES.large_from
+    return model.survey.size >= SIZES.large_from
 
 
 def candidate_count(places: int, widest: float, coarseness: float = 1.0) -> int:

@@ -14,7 +14,7 @@ from scipy import optimize, special
 from ..base.types import FloatArray, IntArray
 from ..base.warps import Warp
 from .prediction import Predictor
-from .probes import PROBE_KINDS, probes
+from .probes import PROBE_KINDS, probe_times, probes
 from ..numerics.student import Mixtures, t_log_density
 from ..numerics.warped import Predictive, WarpedMixtures
 from ..solvers.interface import Targets
@@ -138,7 +138,7 @@ def _error(ours: FloatArray, whole: FloatArray, warp: Warp | None) -> float:
 def few_nodes(predictor: Predictor, most_error: float = MOST_MAP_ERROR) -> Predictor:
     """A predictor with few of the nodes, whose predictions are within `most_error` of this one's at the probes."""
     survey, nodes = predictor.survey, predictor.nodes
-    wholes = predictor.field_and_observation(Targets(*probes(survey)))
+    wholes = predictor.field_and_observation(Targets(*probes(survey), probe_times(survey)))
     field = wholes[0].components if isinstance(wholes[0], WarpedMixtures) else wholes[0]
     if not (field.scales > 0).all():  # A variance that is lost in rounding: the error cannot be measured.
         return predictor

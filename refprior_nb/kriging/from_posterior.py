@@ -30,7 +30,7 @@ _WIDEST_THINNED = 6.0  # and above this standard deviation, where low moments do
 
 def _candidates(posterior: Posterior) -> tuple[FloatArray, FloatArray]:
     """Their points and weights."""
-    integral, places = posterior.integral, posterior.model.survey.place_count
+    integral, places = posterior.integral, posterior.model.survey.size
     rows = integral.mixture()
     spreads = np.sqrt(rows.weights @ (rows.points - rows.weights @ rows.points) ** 2)
     count = candidate_count(places, spreads.max(), posterior.plan.coarseness)

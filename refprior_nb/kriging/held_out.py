@@ -16,7 +16,7 @@ from .from_posterior import Predictors
 from .prediction import Predictor
 from ..numerics.student import Mixtures
 from ..observations.survey import Survey
-from ..solvers.interface import Solver
+from ..solvers.interface import Solver, Targets
 
 # %% ../../nbs/kriging/held_out.ipynb #75016d00
 _LEAST_SHARE_LEFT = 1e-14  # Of S², when one reading or group holds all the rest. It keeps a scale above zero.
@@ -53,7 +53,9 @@ def without(survey: Survey, rows: IntArray) -> Survey:
 
 def predicted_readings(predictor: Predictor, whole: Survey, rows: IntArray) -> Mixtures:
     """The prediction of some readings of the `whole` survey, by the predictor of another."""
-    targets = predictor.targets(whole.sites.coords[rows], whole.design.covariates.iloc[rows])
+    survey, coords, where = predictor.survey, whole.sites.coords[rows], whole.locations[rows]
+    design = survey.design.rows(coords, whole.design.covariates.iloc[rows])
+    targets = Targets(survey.sites.locate(coords), design, where.times, where.batches)
     observations = whole.observations.of_rows(rows)
     return predictor.components(targets, np.transpose([observations.own_noise(node) for node in predictor.nodes]))[0]
 

@@ -26,6 +26,7 @@ from refprior_nb.base.checks import (
 )
 from ..base.messages import warn
 from ..base.runtime import TILE_SIZE, chunks, progress_bar
+from ..base.times import on_clock
 from ..base.types import Covariates, Executor, FloatArray, IntArray, TableLike
 from ..base.workers import Workers
 from .skewness import Skewness, middle_node, skewed
@@ -53,13 +54,16 @@ class Predictor:
         return Predictor(self.at_nodes.only(chosen.tolist()), weights)
 
     def targets(self, coords: FloatArray, covariates: pd.DataFrame) -> Targets:
-        """Checked coordinates and covariates, ready for the solver."""
-        return Targets(self.survey.sites.locate(coords), self.survey.design.rows(coords, covariates))
+        """Checked coordinates and covariates, ready for the solver. Any time is a column of the covariates."""
+        survey, times = self.survey, None
+        if survey.time_name is not None:
+            times = on_clock(covariates[survey.time_name], survey.columns["time"].key)
+        return Targets(survey.sites.locate(coords), survey.design.rows(coords, covariates), times)
 
     def known_sites(self, targets: Targets) -> tuple[IntArray, IntArray]:
         """Which targets are sites whose value is known exactly, and which sites those are."""
         exact = self.survey.observations.read_exactly(max(self.nodes, key=lambda node: node.nugget_ratio))
-        if not exact.any():
+        if self.survey.has_terms or not exact.any():  # A reading has its batch's level in it.
             return np.empty(0, np.int64), np.empty(0, np.int64)
         sites = self.survey.sites
         distances, found = sites.tree.query(targets.points, distance_upper_bound=1e-4 * sites.resolution)
@@ -100,7 +104,7 @@ class Predictor:
             return self.mixed(self.components(targets, noise)[0])
         field, wanted = self.components(targets, 0.0, noise)
         shares = np.divide(field.scales, wanted.scales, out=np.zeros_like(field.scales), where=wanted.scales > 0)
-        skewness = self._skewness.at(targets.points)[:, None] * shares**3
+        skewness = self._skewness.at(targets.locations)[:, None] * shares**3
         return self.survey.observations.mixed(skewed(wanted, skewness), [*self.nodes, *self.nodes])
 
     def field_and_observation(self, targets: Targets) -> list[Predictive]:
@@ -146,9 +150,12 @@ def checked_points(survey: Survey, coords: TableLike) -> tuple[FloatArray, pd.In
 def new_points(
     survey: Survey, coords: TableLike, covariates: Covariates | None
 ) -> tuple[FloatArray, pd.DataFrame, pd.Index]:
-    """The same, with their covariates."""
+    """The same, with their covariates and any time, which is a column of `coords`."""
     array, labels = checked_points(survey, coords)
-    return array, survey.design.table(covariates, coords, len(array)), labels
+    table = survey.design.table(covariates, coords, len(array))
+    if survey.time_name is not None:
+        table = table.assign(**{survey.time_name: pd.DataFrame(coords)[survey.time_name].array})
+    return array, table, labels
 
 # %% ../../nbs/kriging/prediction.ipynb #1258af0c
 class Request(NamedTuple):

@@ -163,10 +163,12 @@ def _smoothed(draws: FloatArray, predictor: Predictor) -> Marginal:
 _MUCH_OF_THE_MEAN = 0.05
 
 
-def _warn_of_lost_mean(predictor: Predictor, points: FloatArray, rows: FloatArray, shares: FloatArray) -> None:
+def _warn_of_lost_mean(predictor: Predictor, targets: Targets, shares: FloatArray) -> None:
     """Warn if the nugget holds much of the mean, as judged at 50 of the points."""
     some = np.random.default_rng(0).choice(len(shares), 50, p=shares)
-    both = predictor.field_and_observation(Targets(points[some], rows[some]))
+    both = predictor.field_and_observation(
+        Targets(targets.points[some], targets.rows[some], targets.locations.times[some])
+    )
     field, observed = (float(predictor.survey.observations.in_data_units(each).mean().mean()) for each in both)
     if math.isfinite(observed) and abs(observed - field) > _MUCH_OF_THE_MEAN * abs(observed):
         warn(
@@ -219,7 +221,7 @@ def average(
     if not _warps(predictor) and len(shares) <= predictor.solver.largest_sum:
         return _exact_average(predictor, targets, shares, noisy)
     if _warps(predictor) and predictor.nodes[0].nugget_ratio > 0 and not noisy:
-        _warn_of_lost_mean(predictor, targets.points, targets.rows, shares)
+        _warn_of_lost_mean(predictor, targets, shares)
     with progress_bar(progress, "Fields", size) as bar:
         batches = _conditional_fields(predictor, targets, size, rng, bar, noisy, most_exact)
         return _smoothed(np.concatenate([fields @ shares for fields in batches]), predictor)

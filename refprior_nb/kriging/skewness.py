@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..base.locations import Locations
 from ..base.runtime import chunks
 from ..base.types import FloatArray
 from ..numerics.student import Mixtures
@@ -28,7 +29,7 @@ class Skewness:
     """Of the field's posterior at a settled node, for a survey with inexact `readings`."""
 
     def __init__(self, survey: Survey, readings: Inexact, conditioned: Conditioned) -> None:
-        self._sites, self._node = survey.sites, conditioned.node
+        self._survey, self._node = survey, conditioned.node
         node, surrogates, found = self._node, self._node.surrogates, conditioned.leave_out(readings.rows)
         assert surrogates is not None and node.variance is not None
         unit = readings.unit(node)
@@ -42,28 +43,28 @@ class Skewness:
         self._noise = readings.noise(node)
         self._made_up = np.maximum(self._noise - readings.own_noise(node), 0.0)
 
-    def _at(self, points: FloatArray) -> FloatArray:
-        sites, node, count = self._sites, self._node, min(_NEIGHBOURS, len(self._sites))
-        centres, which = np.unique(sites.tree.query(points)[1], return_inverse=True)
-        near = sites.tree.query(sites.points[centres], count)[1]
-        around = node.stretched(sites.points[near])
+    def _at(self, where: Locations) -> FloatArray:
+        survey, node, count = self._survey, self._node, min(_NEIGHBOURS, len(self._noise))
+        centres, which = np.unique(survey.tree.query(where.scaled(survey.speed))[1], return_inverse=True)
+        near, readings = survey.tree.query(survey.tree.data[centres], count)[1], survey.locations
         system = np.ones((len(centres), count + 1, count + 1))
-        system[:, :-1, :-1] = node.semivariance(np.linalg.norm(around[:, :, None] - around[:, None], axis=3))
-        system[:, range(count + 1), range(count + 1)] = np.pad(-self._noise[near], ((0, 0), (0, 1)))
+        system[:, :-1, :-1] = node.semivariances(readings[near[:, :, None]], readings[near[:, None]])
+        system[:, range(count), range(count)] -= self._noise[near]
+        system[:, -1, -1] = 0.0
         inverse, made_up = np.linalg.inv(system), self._made_up[near]
         of_readings = made_up + made_up**2 * np.diagonal(inverse, axis1=1, axis2=2)[:, :-1]
 
-        right = np.ones((len(points), count + 1))
-        right[:, :-1] = node.semivariance(np.linalg.norm(around[which] - node.stretched(points)[:, None], axis=2))
+        right = np.ones((len(where), count + 1))
+        right[:, :-1] = node.semivariances(readings[near[which]], where[np.arange(len(where))[:, None]])
         weights = np.einsum("ijk,ik->ij", inverse[which], right)
         products = (weights * right).sum(axis=1, keepdims=True) * of_readings[which]
         # An exact reading, or a point on top of one, has no variance and so no correlation.
         correlations = weights[:, :-1] * made_up[which] / np.sqrt(np.where(products > 0, products, np.inf))
         return np.asarray((np.clip(correlations, -1, 1) ** 3 * self._of_readings[near[which]]).sum(axis=1))
 
-    def at(self, points: FloatArray) -> FloatArray:
+    def at(self, where: Locations) -> FloatArray:
         """The skewness of the field at each point."""
-        return np.concatenate([self._at(points[part]) for part in chunks(len(points), _POINTS_AT_ONCE)])
+        return np.concatenate([self._at(where[part]) for part in chunks(len(where), _POINTS_AT_ONCE)])
 
 
 def middle_node(nodes: Sequence[Node], weights: FloatArray) -> int:

@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from ..base.checks import InputError, check_numbers, check_same_rows, rows_named
 from ..base.codes import likely_codes, repeated_far_value
 from ..base.copies import copy_groups, later_copies
 from ..base.dataframes import as_pandas
+from ..base.locations import NO_BATCH, Locations, Pace
 from ..base.messages import holding_warnings, warn
 from ..base.origin import Origin
 from ..base.sites import Sites
@@ -24,7 +26,7 @@ from ..base.systems import System
 from ..base.trend import SPARE_SITES, Design, Trend, class_labels, covariate_table
 from ..base.types import BoolArray, Covariates, FloatArray, IntArray, TableLike
 from .censored import why_not_censored
-from .columns import Column, checked_columns
+from .columns import checked_columns
 from .counts import Counted
 from .inexact import Inexact
 from .kinds import observations_of, sides_at_bounds
@@ -134,6 +136,9 @@ def _check_variation_left(scale: float, transformed: FloatArray) -> None:
         raise InputError("The trend fits the values exactly, so no random variation is left. Simplify the trend.")
 
 # %% ../../nbs/observations/survey.ipynb #8f8f23fd
+_STEP_IN_SPACINGS = 0.7  # A station's own last visit is then nearer than the next station.
+
+
 class Survey:
     """Checked data. On the model's scale the values are `design.basis @ ols + scale * z`.
 
@@ -190,6 +195,10 @@ class Survey:
         if self.place_count == 1:
             raise InputError("All the sites are in one place, so there is no spatial pattern to fit.")
         self._observe()
+        if self.time_name in self.design.levels and not np.array_equal(
+            self.design.covariates[self.time_name], self.columns["time"].values
+        ):
+            raise InputError(f"{self.time_name!r} is both the time and another covariate. Rename the covariate.")
         if estimating and np.ptp(self.observations.values) == 0:
             raise InputError(f"The values are constant (all {self.values[0]:g}), so there is no variation to fit.")
         _check_precision(self.transformed, self.transform)
@@ -197,7 +206,7 @@ class Survey:
         if not (repeats or all_noisy):  # If every reading has noise of its own, no repeat can be too close.
             refuse_repeats(self.sites, self.values)
         if estimating and not (as_given or all_noisy):
-            groups = copy_groups(self.sites, self.values, self.transformed)
+            groups = self._copy_groups()
             non_detects = np.flatnonzero(self.column("censored", 0.0))
             groups[non_detects] = len(groups) + non_detects  # Two may agree without being copies.
             if repeats:
@@ -245,18 +254,27 @@ class Survey:
         other = copy.copy(self)
         if isinstance(self.observations, Counted):
             other.values = self.transformed
-        other.columns = {role: each for role, each in self.columns.items() if role in ("weights", "errors")}
+        other.columns = {
+            role: each for role, each in self.columns.items() if role in ("weights", "errors", "time", "batches")
+        }
         other.censored_at, other._repeats = None, True
         other._observe()
         return other
 
     def _columns_at(self, rows: IntArray | BoolArray) -> dict[str, Any]:
-        return {role: Column(name, values[rows]) for role, (name, values) in self.columns.items()}
+        return {role: each._replace(values=each.values[rows]) for role, each in self.columns.items()}
 
     def note(self, text: str) -> None:
         """Warn of something in the data, and keep it for the report."""
         self.notes.append(text)
         warn(text)
+
+    def _copy_groups(self) -> IntArray:
+        """A number for each row, which it shares with its copies. A row of another time or batch is no copy."""
+        if not self.has_terms:
+            return copy_groups(self.sites, self.values, self.transformed)
+        same = Locations(self.sites.points, *self._time_and_batch).level_numbers("place", "time", "batch")
+        return np.arange(len(same)) if pd.Series(self.values).groupby(same).nunique().max() > 1 else same
 
     def _count_copies_once(self, groups: IntArray) -> None:
         if np.bincount(groups).max() == 1:
@@ -334,8 +352,45 @@ class Survey:
 
     @property
     def place_count(self) -> int:
-        """The number of distinct sites, which is what the cost follows."""
+        """The number of distinct sites."""
         return len(self.sites.distinct[0])
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether its covariance is a sum of terms, and not one function of distance."""
+        return "time" in self.columns or "batches" in self.columns
+
+    @property
+    def size(self) -> int:
+        """What the cost follows. Readings at one place count once if they can be pooled."""
+        return len(self.values) if self.has_terms else self.place_count
+
+    @property
+    def time_name(self) -> str | None:
+        """The name of the time, if there is one."""
+        return self.columns["time"].name if "time" in self.columns else None
+
+    @property
+    def _time_and_batch(self) -> tuple[FloatArray, FloatArray]:
+        return self.column("time", 0.0), self.column("batches", float(NO_BATCH))
+
+    @cached_property
+    def locations(self) -> Locations:
+        """The place, time and batch of each reading."""
+        places, of_row = self.sites.distinct
+        return Locations(places.points[of_row], *self._time_and_batch)
+
+    @cached_property
+    def speed(self) -> float:
+        """The distance that a unit of time counts as, in choosing neighbours."""
+        if np.ptp(self.locations.times) == 0:
+            return 0.0
+        return _STEP_IN_SPACINGS * float(np.median(self.sites.distinct[0].nearest[0])) / Pace.of(self.locations).step
+
+    @cached_property
+    def tree(self) -> KDTree:
+        """A k-d tree of the readings' scaled locations."""
+        return KDTree(self.locations.scaled(self.speed), balanced_tree=False)
 
     @property
     def typical_weight(self) -> float:

@@ -17,6 +17,7 @@ from ..base.types import FloatArray
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from ..observations.survey import Survey
+from .covariance import Term
 from .node import Node
 
 # %% ../../nbs/parts/part.ipynb #6ba4b68c
@@ -94,6 +95,14 @@ class Part:
     def shape(self, node: Node, at: Coordinates) -> Node:
         """The node with this part's change to the correlation or the stretch, at one value of each coordinate."""
         return node
+
+    def terms(self, node: Node, at: Coordinates) -> list[Term]:
+        """What this part adds to the covariance of a shaped node, in multiples of the first component's variance."""
+        return []
+
+    def lifetime(self, at: Coordinates) -> float:
+        """The lifetime of the node's own field."""
+        return math.inf
 
     def noise(self, at: Coordinates) -> FloatArray:
         """What this part adds to the nugget ratio, at arrays of coordinates."""

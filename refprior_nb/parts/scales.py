@@ -20,7 +20,8 @@ from ..families import EXPONENTIAL, PRACTICAL_CORRELATION, Split
 from ..numerics.floats import TINY
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
-from .node import Correlation, Node
+from .covariance import Correlation
+from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
 from .standard import LOG_RANGE
 

@@ -6,6 +6,7 @@
 __all__ = ['Space', 'ProductLayout']
 
 # %% ../../nbs/parts/space.ipynb #8b060665
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -19,6 +20,7 @@ from ..base.checks import InputError, listing
 from ..base.types import FloatArray
 from ..families import Family
 from ..numerics.peak import Axis
+from .covariance import Field, Term
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity
 from .standard import Lengths, NoNugget, Nugget, Range, Smoothness
@@ -112,7 +114,22 @@ class Space:
         node = self._range.first_node(at)
         for part in self.parts:
             node = part.shape(node, at)
-        return node
+        if node.variance is not None:
+            node = replace(node, variance=node.variance * float(self.whole_over_first(at)))
+        return self._with_terms(node, at)
+
+    def _with_terms(self, node: Node, at: Coordinates) -> Node:
+        """The node with its own field and the parts' terms, as shares of the field's whole variance."""
+        by_part = [part.terms(node, at) for part in self.extra]
+        if not any(by_part):
+            return node
+        # A part without terms has put any variance that it adds into the node's correlation.
+        own = 1 + sum(
+            float(part.added_variance(at)) for part, terms in zip(self.extra, by_part, strict=True) if not terms
+        )
+        whole, lifetime = float(self.whole_over_first(at)), min(part.lifetime(at) for part in self.extra)
+        terms = [Term(own, Field(node.correlation, node.stretch), lifetime), *itertools.chain(*by_part)]
+        return replace(node, terms=tuple(Term(v / whole, pattern, life) for v, pattern, life in terms))
 
     def fields(self, at: Coordinates) -> list[Node]:
         """The node of each row in a table of coordinates, without its noise."""

@@ -75,6 +75,11 @@ class Smoothness(Part):
             return np.asarray(np.exp(at[LOG_SMOOTHNESS]))
         return np.asarray(self.bounds[0])
 
+    def share_within(self, extent: float, at: Coordinates) -> FloatArray:
+        """About what share of a field's variance shows as differences within a survey of this extent."""
+        beyond = np.logaddexp(0, 2 * (at[LOG_RANGE] - math.log(extent / 2)))
+        return np.asarray(np.exp(-np.minimum(self.value(at), 1) * beyond))
+
     def _density(self, log_nu: FloatArray) -> FloatArray:
         """The unnormalised prior density of log ν."""
         given = self.family.smoothness_prior

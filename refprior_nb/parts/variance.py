@@ -23,7 +23,7 @@ LOG_LOCAL_VARIANCE = "log_local_variance"
 
 
 class Variance(Part):
-    """The field's whole variance. Its coordinate is measured from the square of `scale`."""
+    """The variance of the field's first component. Its coordinate is measured from the square of `scale`."""
 
     def __init__(self, smoothness: Smoothness, lengths: Lengths, scale: float) -> None:
         self._smoothness, self._spacing, self._scale = smoothness, lengths.if_even or lengths.spacing, scale

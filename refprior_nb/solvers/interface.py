@@ -14,8 +14,10 @@ from contextlib import AbstractContextManager, suppress
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from scipy import linalg
 
 from ..base.checks import NumericalError
+from ..base.locations import Locations
 from ..base.runtime import in_threads, quiet_blas
 from ..base.types import FloatArray, IntArray
 from ..observations.survey import Survey
@@ -65,8 +67,10 @@ _Work = TypeVar("_Work")
 class Targets:
     """New points and their rows of the design. They also keep the work on them that several nodes share."""
 
-    def __init__(self, points: FloatArray, rows: FloatArray) -> None:
-        self.points, self.rows = points, rows
+    def __init__(
+        self, points: FloatArray, rows: FloatArray, times: FloatArray | None = None, batches: FloatArray | None = None
+    ) -> None:
+        self.points, self.rows, self.locations = points, rows, Locations(points, times, batches)
         self._shared: dict[Hashable, Any] = {}
 
     def shared(self, key: Hashable, work: Callable[[], _Work]) -> _Work:
@@ -88,6 +92,17 @@ class LeftOut(NamedTuple):
     def singly(cls, errors: FloatArray, variances: FloatArray) -> "LeftOut":
         """For groups of one."""
         return cls(errors, variances, errors**2 / variances, -np.log(variances))
+
+    @classmethod
+    def in_groups(cls, blocks: Iterable[FloatArray], pulls: Iterable[FloatArray]) -> "LeftOut":
+        """From each group's block of the contrasts' precision Q, and its entries of Qz."""
+        results = []
+        for block, own in zip(blocks, pulls, strict=True):
+            lower = np.linalg.cholesky(block)
+            inverse = linalg.solve_triangular(lower, np.eye(len(own)), lower=True, check_finite=False)
+            whitened, log_precision = inverse @ own, 2 * np.log(np.diag(lower)).sum()
+            results.append((whitened @ inverse, (inverse**2).sum(axis=0), [whitened @ whitened], [log_precision]))
+        return cls(*map(np.concatenate, zip(*results, strict=True)))
 
 
 class EachLeftOut(NamedTuple):

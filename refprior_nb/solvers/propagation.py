@@ -85,7 +85,7 @@ def propagated(gaussian: Solver, readings: Inexact, nodes: Sequence[Node]) -> tu
         factors = np.where(sweep.misses < _GOOD_FALL * misses[active], _LONGER, _SHORTER)
         steps[active], misses[active] = np.clip(factors * steps[active], _SHORTEST, 1.0), sweep.misses
         natural[:, active] += steps[active, None] * (sweep.wanted - natural[:, active])
-        active = active[sweep.misses > _SETTLED]
+        active = active[(sweep.misses > _SETTLED) & np.isfinite(natural[:, active]).all(axis=(0, 2))]
         if len(active) == 0:
             break
     return settled, forms._replace(roundoff=forms.roundoff + np.where(misses <= _SETTLED, 0.0, misses))
@@ -134,7 +134,7 @@ class Propagating(Solver):
         return AtNodes(self, nodes, self.gaussian.at_nodes(nodes).most_kept)
 
     def _may_freeze(self, parameters: int) -> bool:
-        count, is_sampled = self.survey.place_count, parameters > SIZES.most_mesh_parameters
+        count, is_sampled = self.survey.size, parameters > SIZES.most_mesh_parameters
         if count < (SIZES.frozen_guides_from if is_sampled else SIZES.dense_up_to + 1):  # A mesh wants more digits.
             return False
         return count >= SIZES.large_from or bool(np.mean(self.readings.extremes != 0) <= _MOST_ONE_SIDED)

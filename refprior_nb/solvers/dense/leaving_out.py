@@ -9,7 +9,6 @@ __all__ = ['ContrastPrecision']
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg
 
 from ...base.types import FloatArray, IntArray
 from ...observations.pooled_rows import PooledRows
@@ -60,10 +59,4 @@ class ContrastPrecision:
     def in_groups(self, groups: Sequence[IntArray]) -> LeftOut:
         """Each group in turn."""
         all_pulls = np.split(self._pulls(np.concatenate(groups)), np.cumsum([len(group) for group in groups])[:-1])
-        results = []
-        for group, pulls in zip(groups, all_pulls, strict=True):
-            lower = np.linalg.cholesky(self._block(group))
-            inverse = linalg.solve_triangular(lower, np.eye(len(group)), lower=True, check_finite=False)
-            whitened, log_precision = inverse @ pulls, 2 * np.log(np.diag(lower)).sum()
-            results.append((whitened @ inverse, (inverse**2).sum(axis=0), [whitened @ whitened], [log_precision]))
-        return LeftOut(*map(np.concatenate, zip(*results, strict=True)))
+        return LeftOut.in_groups(map(self._block, groups), all_pulls)

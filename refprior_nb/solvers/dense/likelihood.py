@@ -60,6 +60,8 @@ class DenseLikelihood(Likelihood):
     def contrasts(self, node: Node, rows: PooledRows) -> Contrasts:
         """The contrasts of the node's rows, graded as far as the node needs, and with its distances."""
         degree = node.correlation.degree
+        if not np.isfinite(rows.loadings).all():  # Far out in a tail, the noise of a surrogate may overflow.
+            raise NumericalError(f"The readings' noise at {node} is beyond double precision.")
         if not np.array_equal(rows.loadings, self._usual_rows.loadings) or self.survey.observations.has_known_noise:
             contrasts = Contrasts.of(rows, degree)
         else:

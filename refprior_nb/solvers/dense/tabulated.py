@@ -16,7 +16,8 @@ from scipy.spatial.distance import cdist
 from ...base.runtime import kernel
 from ...base.types import FloatArray
 from ...numerics.lanes import LANES, get, lane_table, look_up, put, splat
-from ...parts.node import Correlation, Node
+from ...parts.covariance import Correlation
+from ...parts.node import Node
 from ..vecchia.conditioning import in_space
 
 # %% ../../../nbs/solvers/dense/tabulated.ipynb #a0a9c89c
