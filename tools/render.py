@@ -28,6 +28,7 @@ READING_ORDER = [
     "models",
     "non_detects",
     "prevalence",
+    "through_time",
     "large_surveys",
     "conversions",
     "command_line",

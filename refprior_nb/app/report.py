@@ -51,13 +51,20 @@ from ..observations.survey import Survey
 _LARGE, _HALF = 7.6, 5.2  # Widths of figures, in inches.
 
 
+def _slice_sentence(report_map: ReportMap) -> str:
+    phrases = []
+    for name, value in report_map.fixed.items():
+        what = "a slice at" if name in report_map.survey.sites.names else "for"
+        is_rounded = isinstance(value, float) and name != report_map.survey.time_name
+        phrases.append(f"{what} {name} = {f'{value:.6g}' if is_rounded else time_in_words(value)}")
+    return f"The maps are {', and '.join(phrases)}."
+
+
 def _main_map(report_map: ReportMap) -> str:
     survey = report_map.survey
     caption = f"Predicted {survey.mapped_name}. At each place the value is as likely to be above this as below."
-    for name, value in report_map.fixed.items():
-        what = "a slice at" if name in survey.sites.names else "for"
-        shown = f"{value:.6g}" if isinstance(value, float) and name != survey.time_name else time_in_words(value)
-        caption += f" The maps are {what} {name} = {shown}."
+    if report_map.fixed:
+        caption += f" {_slice_sentence(report_map)}"
     if report_map.has_dots:
         caption += " Dots mark the sites."
     return figure(report_map.draw_median(_LARGE), caption, "large")
@@ -269,11 +276,10 @@ def write_report(
     checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
 
     warnings = _as_it_was_run(cautions(posterior), survey)
-    findings = [
-        data_sentence(survey),
-        *map_sentences(report_map),
-        check_sentence(checked, result.level, survey, groups),
-    ]
+    findings = [data_sentence(survey)]
+    if report_map.fixed:
+        findings.append(f"{_slice_sentence(report_map)} So are the figures below that describe them.")
+    findings += [*map_sentences(report_map), check_sentence(checked, result.level, survey, groups)]
     if subject.in_groups is not None:
         findings.append(groups_sentence(subject.in_groups, survey))
     findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))

@@ -25,7 +25,7 @@ from ..kriging.prediction import Predictor, Request
 from ..observations.survey import Survey
 
 # %% ../../nbs/app/report_time.ipynb #9961ff09
-_DATES, _STATIONS, _POINTS_IN_A_SERIES = 4, 4, 200
+_DATES, _STATIONS, _POINTS_IN_A_SERIES = 4, 4, 400
 _SMALL = 4.6  # The width of a figure, in inches.
 
 
@@ -54,8 +54,8 @@ def _shown_stations(survey: Survey) -> list[IntArray]:
 def _series_figure(predictor: Predictor, rows: IntArray, request: Request) -> str:
     survey = predictor.survey
     name, times, clock = survey.columns["time"]
-    own = times[rows][:: math.ceil(len(rows) / _POINTS_IN_A_SERIES)]
-    at = np.union1d(np.linspace(times.min(), times.max(), _POINTS_IN_A_SERIES), own)
+    dates = np.unique(times)
+    at = np.union1d(*(each[:: math.ceil(len(each) / _POINTS_IN_A_SERIES)] for each in (dates, times[rows])))
     nearest = rows[np.abs(at[:, None] - times[rows]).argmin(axis=1)]  # It lends its covariates.
     covariates = survey.design.covariates.iloc[nearest].reset_index(drop=True)
     tile = covariates.assign(**dict(zip(survey.sites.names, survey.sites.coords[nearest].T, strict=True)))

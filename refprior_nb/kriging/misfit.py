@@ -7,6 +7,7 @@ __all__ = ['misfit_warnings']
 
 # %% ../../nbs/kriging/misfit.ipynb #af4c8e21
 import math
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,7 +23,6 @@ from ..families import PRACTICAL_CORRELATION
 from ..inference.plan import choose_solver
 from ..inference.posterior import Posterior
 from ..inference.table import Conditionals
-from .comparison import standard_error
 from .gaps import points_among
 from .groups import whole_stations
 from .held_out import predicted_readings, without
@@ -159,8 +159,9 @@ def _pile_at_minimum(survey: Survey) -> list[str]:
     return [text]
 
 # %% ../../nbs/kriging/misfit.ipynb #3ca41393
-_FOLDS, _ENOUGH_READINGS = 5, 2000
-_TOO_NARROW = 0.9  # The coverage of 95% intervals. It must also be a standard error short of 0.93.
+_FOLDS, _ENOUGH_READINGS = 10, 2000
+_NAME_OF_A_TIME = re.compile(r"t|(.*[\W_])?(time|date|hour|day|doy|week|month|year)s?([\W_].*)?", re.IGNORECASE)
+_TOO_NARROW = 0.9  # The coverage of 95% intervals. It must also be a standard error short of 0.95.
 
 
 def _narrow_at_new_stations(survey: Survey, node: Node) -> list[str]:
@@ -178,9 +179,14 @@ def _narrow_at_new_stations(survey: Survey, node: Node) -> list[str]:
             predictor = Predictor(choose_solver(without(survey, held), "auto").at_nodes([node]), np.ones(1))
             above = predicted_readings(predictor, survey, rows).sf(survey.observations.at(node).values[rows])
             covered = pd.concat([covered, pd.Series(np.abs(above - 0.5) < 0.475, rows, float)])
-    groups = stations.numbers[covered.index.to_numpy(np.int64)]
-    if len(set(groups)) < 2 or covered.mean() >= min(_TOO_NARROW, 0.93 - standard_error(covered.to_numpy(), groups)):
-        return []
+    count = len(np.unique(stations.numbers[covered.index.to_numpy(np.int64)]))
+    if count == 0 or covered.mean() >= min(_TOO_NARROW, 0.95 - math.sqrt(0.95 * 0.05 / count)):
+        if not _NAME_OF_A_TIME.fullmatch(survey.sites.names[2]):
+            return []
+        return [
+            f"The coordinate {survey.sites.names[2]!r} looks like a time. As a coordinate it often makes the intervals "
+            "between stations too narrow. Give it as time= (--time)."
+        ]
     return [
         f"When whole boreholes or stations are left out, only {covered.mean():.0%} of their readings fall in their 95% "
         f"intervals, so the intervals between them are too narrow. If {survey.sites.names[2]!r} is a time, give it as "

@@ -11,6 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 from ..base.locations import NO_BATCH, Aspect, Locations
 from ..base.types import FloatArray
 from ..families import Family, Split, find_practical_range
+from ..numerics.lanes import lane_table, looked_up_at
 
 # %% ../../nbs/parts/covariance.ipynb #b0af4e41
 class Correlation(ABC):
@@ -81,6 +83,24 @@ def stretched(points: FloatArray, stretch: Stretch) -> FloatArray:
     return points if stretch is None else np.asarray(points @ np.transpose(stretch))
 
 
+_WORTH_A_TABLE = 6000  # Distances. Making a table evaluates the function about so often.
+
+
+@lru_cache(maxsize=16)
+def _table(correlation: Correlation, low: int, high: int) -> tuple[FloatArray, int]:
+    return lane_table(correlation.semivariance, 4.0**low, 4.0**high)
+
+
+def _correlations(correlation: Correlation, distances: FloatArray) -> FloatArray:
+    longest = distances.max(initial=0)
+    if distances.size < _WORTH_A_TABLE or not correlation.matern_terms() or not 0 < longest < 1e100:
+        return 1 - correlation.semivariance(distances)
+    shortest = max(distances.min(where=distances > 0, initial=longest), 1e-100)
+    # The limits are rounded outwards, so that the blocks of a large survey share a few tables.
+    table = _table(correlation, math.floor(math.log(shortest, 4) - 0.01), math.ceil(math.log(longest, 4) + 0.01))
+    return 1 - looked_up_at(*table, distances)
+
+
 class Pattern(ABC):
     """A correlation that depends on some `aspects` of two locations, and not on their times."""
 
@@ -104,13 +124,15 @@ class Field(Pattern):
 
     def paired(self, a: Locations, b: Locations) -> FloatArray:
         distances = np.linalg.norm(stretched(a.points - b.points, self.stretch), axis=-1)
-        return 1 - self.correlation.semivariance(distances)
+        return _correlations(self.correlation, distances)
 
     def between(self, a: Locations, b: Locations) -> FloatArray:
         points = stretched(a.points, self.stretch)
         if a is b and len(a) > 1:  # Each pair once.
-            return np.asarray(1 - squareform(self.correlation.semivariance(pdist(points)), checks=False))
-        return 1 - self.correlation.semivariance(cdist(points, stretched(b.points, self.stretch)))
+            matrix: FloatArray = squareform(_correlations(self.correlation, pdist(points)), checks=False)
+            np.fill_diagonal(matrix, 1.0)
+            return matrix
+        return _correlations(self.correlation, cdist(points, stretched(b.points, self.stretch)))
 
 
 @dataclass(frozen=True)

@@ -15,29 +15,17 @@ from scipy.spatial.distance import cdist
 
 from ...base.runtime import kernel
 from ...base.types import FloatArray
-from ...numerics.lanes import LANES, get, lane_table, look_up, put, splat
+from ...numerics.lanes import LANES, get, lane_table, look_up, looked_up_at, put, splat
 from ...parts.covariance import Correlation
 from ...parts.node import Node
 from ..vecchia.conditioning import in_space
 
 # %% ../../../nbs/solvers/dense/tabulated.ipynb #a0a9c89c
-def _in_lanes(values: FloatArray) -> FloatArray:
-    """A copy of a vector in rows of eight, filled up with zeros."""
-    return np.concatenate([values, np.zeros(-len(values) % LANES)]).reshape(-1, LANES)
-
-
 def _by_coordinate(points: FloatArray) -> FloatArray:
     """Points by coordinate, row and lane, filled up with zeros to three coordinates and to whole rows."""
     filled = np.zeros((3, len(points) + -len(points) % LANES))
     filled[: points.shape[1], : len(points)] = points.T
     return filled.reshape(3, -1, LANES)
-
-
-@kernel
-def _look_up_in_place(table: FloatArray, first: int, distances: FloatArray) -> None:
-    for row in range(len(distances)):
-        distance = get(distances, row)
-        put(distances, row, look_up(table, (first, len(table) - 1), distance * distance))
 
 
 @kernel
@@ -70,9 +58,7 @@ class Tabulated(Correlation):
         distance = np.asarray(distance, float)
         if distance.max(initial=0) > self._longest:
             return self.exact.semivariance(distance)
-        values = _in_lanes(distance.ravel())
-        _look_up_in_place(self._table, self._first, values)
-        return values.ravel()[: distance.size].reshape(distance.shape)
+        return looked_up_at(self._table, self._first, distance)
 
     def between(self, points: FloatArray, sites: FloatArray) -> FloatArray:
         """The semivariances with the sites, in a row for each point."""
