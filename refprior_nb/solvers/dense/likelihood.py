@@ -54,14 +54,14 @@ class DenseLikelihood(Likelihood):
         """The pooled rows of the node's working values."""
         working = self.survey.at(node)
         if working.weights is not self.survey.weights:
+            if not np.all((working.weights > 0) & (working.weights < np.inf)):  # Far out in a tail, one may overflow.
+                raise NumericalError(f"The readings' noise at {node} is beyond double precision.")
             return PooledRows(working.design, working.weights, working.z)
         return self._usual_rows if working is self.survey else self._usual_rows.with_values(working.z)
 
     def contrasts(self, node: Node, rows: PooledRows) -> Contrasts:
         """The contrasts of the node's rows, graded as far as the node needs, and with its distances."""
         degree = node.correlation.degree
-        if not np.isfinite(rows.loadings).all():  # Far out in a tail, the noise of a surrogate may overflow.
-            raise NumericalError(f"The readings' noise at {node} is beyond double precision.")
         if not np.array_equal(rows.loadings, self._usual_rows.loadings) or self.survey.observations.has_known_noise:
             contrasts = Contrasts.of(rows, degree)
         else:
@@ -78,7 +78,11 @@ class DenseLikelihood(Likelihood):
         return factor, factor.whiten(columns[contrasts.p :])
 
     def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
-        rows, levels = self.rows_at(node), self.levels_of([node]) if levels is None else levels
+        levels = self.levels_of([node]) if levels is None else levels
+        try:
+            rows = self.rows_at(node)
+        except NumericalError:
+            return ClosedForm.missing(len(levels), len(self.survey.ols))
         of_rows = self._at_one(node, rows, levels[0]) if len(levels) == 1 else self._at_several(node, rows, levels)
         return self._of_readings(of_rows, rows, levels)
 
