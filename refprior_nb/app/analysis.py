@@ -26,6 +26,7 @@ from ..inference.model import Model
 from ..inference.pilot import framed_solver
 from ..inference.plan import PRECISION, Plan, refuse_too_large
 from ..inference.posterior import compute_posterior
+from ..inference.spread import estimate_spread
 from ..method.user_priors import PriorChoice
 from ..solvers.interface import Solver
 from ..spectral import SpectralGrid
@@ -65,7 +66,10 @@ def analyse(
 ) -> Analysis:
     """Integrate a model's posterior, and give its warnings."""
     with _within_smoothness_limit(model):
-        analysis = Analysis(compute_posterior(model, solver, progress, executor, plan), solver)
+        posterior = compute_posterior(model, solver, progress, executor, plan)
+        if model.spread == "local":
+            posterior.spread = estimate_spread(posterior.at_middle, model.survey.sorted_rows()).spread
+        analysis = Analysis(posterior, solver)
     analysis._rasters = dict(rasters or {})
     for text in analysis.warnings:
         warn(text)
@@ -110,6 +114,7 @@ def fit(
     trials: TableLike | None = None,
     time: TableLike | None = None,
     batches: TableLike | None = None,
+    spread: str = "constant",
 ) -> Analysis:
     """The posterior of a Gaussian random field, given `values` at the sites `coords`.
 
@@ -158,6 +163,8 @@ def fit(
             a time, and what passes; and it has a nugget.
         batches: A label for each reading's line, instrument or laboratory. Each has an unknown level, which
             predictions leave out.
+        spread: "local" lets the variance change over the region, as far as the data support. Intervals are then wide
+            where the field is rough, and narrow where it is smooth.
     """
     plan = Plan(PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
@@ -177,5 +184,6 @@ def fit(
         power=power,
         bounds=bounds,
         choices=choices,
+        spread=spread,
     )
     return analyse(model, solver, progress, executor, inputs.rasters, plan)

@@ -24,6 +24,7 @@ from ..inference.model import Model
 from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
 from ..inference.plan import Plan, refuse_too_large
 from ..kriging.block_choice import choose_by_blocks, has_gaps
+from ..kriging.odd_values import is_nearly_all_tied
 from ..method.priors import FamilyPrior
 from ..method.user_priors import PriorChoice
 from ..observations.survey import Survey
@@ -125,12 +126,14 @@ def autofit(
     trials: TableLike | None = None,
     time: TableLike | None = None,
     batches: TableLike | None = None,
+    spread: str = "auto",
 ) -> Analysis:
-    """`fit`, with the nugget, the smoothness, anisotropy, the transform and a second scale left to the data.
+    """`fit`, with the nugget, smoothness, anisotropy, transform, second scale and spread left to the data.
 
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
-    `anisotropy=None` turns that part off. The summary says what was chosen and what was found. The default
-    `precision` is 0.05, which moves a map by about 1% of its intervals' width.
+    `anisotropy=None` turns that part off. The spread is "local" unless the values are counts. The summary says what
+    was chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals'
+    width.
     """
     plan = Plan(_PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
@@ -139,7 +142,8 @@ def autofit(
     nugget, choices = inputs.nugget(nugget)
     if transform == "auto" and inputs.are_counts:
         transform = None
-    if anisotropy == "auto":
+    is_free = anisotropy == "auto"
+    if is_free:
         sites = quiet_sites(inputs.coords, inputs.lonlat)
         reason = why_no_anisotropy(sites)
         if time is not None and len(sites.names) == 2:  # A depth needs a range of its own.
@@ -153,6 +157,14 @@ def autofit(
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")
     survey, power = inputs.survey(trend, nugget, "infer" if transform == "auto" else transform, anisotropy, bounds)
+    if spread == "auto":
+        spread = "constant" if inputs.are_counts else "local"
+    if is_nearly_all_tied(survey):
+        anisotropy = None if is_free and len(survey.sites.names) < 3 else anisotropy
+        family, scales = EXPONENTIAL if family == "auto" else family, 1 if scales == "auto" else scales
+        if transform == "auto" and survey.censored_at is None and survey.values.min() >= 0:
+            transform = power = 1.0
+        choices.append("the simplest model, because nearly all the values are the same")
     if family == "auto" and time is not None:
         family, scales = EXPONENTIAL, 1 if scales == "auto" else scales
         choices.append("the exponential, since each station's own part allows for roughness")
@@ -168,9 +180,8 @@ def autofit(
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
     def analysed(candidate: _Candidate, reasons: list[str]) -> Analysis:
-        model = model_for(
-            survey, prior=prior, nugget=nugget, grid=grid, choices=choices + reasons, **candidate.options()
-        )
+        options = candidate.options() | {"choices": choices + reasons, "spread": spread, "is_automatic": True}
+        model = model_for(survey, prior=prior, nugget=nugget, grid=grid, **options)
         return analyse(model, solver, progress, executor, inputs.rasters, plan)
 
     try:

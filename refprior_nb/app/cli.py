@@ -82,7 +82,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--crs", help="the sites' reference system, such as EPSG:28992; a layer in another is reprojected to it")
     _add_raster(add)
     add = parser.add_argument_group("model").add_argument
-    add("--auto", action="store_true", help="leave the nugget, and any of the next five that is not given, to the data")
+    add("--auto", action="store_true", help="leave the nugget, and any of the next six that is not given, to the data")
     add("--transform", metavar="T", help="log, sqrt, a Box-Cox power, infer or none")
     add("--bounds", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the possible values, such as 0 100 or 0 inf")
     add(
@@ -97,6 +97,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
         help="a range along each axis, or along those of an ellipse",
     )
     add("--scales", type=int, choices=[1, 2], help="2 adds a component of longer range")
+    add("--spread", choices=["constant", "local"], help="local lets the variance change over the region")
     add("--trend", default="constant", choices=["constant", "linear", "quadratic"])
     add("--nugget", action="store_true", help="allow for measurement error")
     add("--weights", metavar="COL", help="the relative precision of each value: its nugget is divided by this")

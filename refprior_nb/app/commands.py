@@ -63,8 +63,7 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
         options["transform"] = None if args.transform == "none" else _number_or_word(args.transform)
     if args.anisotropy is not None:
         options["anisotropy"] = None if args.anisotropy == "none" else args.anisotropy
-    if args.scales is not None:
-        options["scales"] = args.scales
+    options |= {name: getattr(args, name) for name in ("scales", "spread") if getattr(args, name) is not None}
     if args.nugget:
         options["nugget"] = True
     return options | {

@@ -14,7 +14,7 @@ from typing import Any
 
 import pandas as pd
 
-from .summary import cautions, printed_table, readable, summary_note
+from .summary import printed_table, readable, summary_note
 from ..inference.posterior import Posterior
 
 # %% ../../nbs/app/html.ipynb #d1f23234
@@ -104,9 +104,9 @@ def page(title: str, body: Iterable[str]) -> str:
     return f'<!doctype html>\n<html lang="en"><head>{head}</head>\n{box("body", body)}</html>\n'
 
 
-def summary_html(posterior: Posterior, words: Mapping[str, str]) -> str:
+def summary_html(posterior: Posterior, words: Mapping[str, str], warnings: Iterable[str]) -> str:
     """The model, the summary and the warnings, as a notebook shows them."""
     lines = "<br>".join(f"{tag('b', label + ':')} {html.escape(text)}" for label, text in words.items())
-    notes = [summary_note(posterior, 0.95), *(f"Warning: {text}" for text in cautions(posterior))]
+    notes = [summary_note(posterior, 0.95), *(f"Warning: {text}" for text in warnings)]
     notes += [f"Note: {text}" for text in posterior.model.survey.notes]
     return box("div", [f"<p>{lines}</p>", table(printed_table(posterior)), *(tag("p", text) for text in notes)])

@@ -90,6 +90,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         crs: ReferenceSystem | None = None,
         progress: bool | None = False,
         precision: float | None = None,
+        spread: str = "auto",
     ) -> None:
         self.n_coords = n_coords
         self.family = family
@@ -107,6 +108,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         self.crs = crs
         self.progress = progress
         self.precision = precision
+        self.spread = spread
 
     # scikit-learn takes anything that has an attribute `transform` for a transformer. So that one option is kept
     # under another name, and these two methods translate.

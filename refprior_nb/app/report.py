@@ -19,7 +19,7 @@ from refprior_nb.app.findings import (
     data_sentence,
     groups_sentence,
     map_sentences,
-    rounded,
+    roughness_sentence,
     suspect_rows,
     what_is_predicted,
 )
@@ -35,7 +35,7 @@ from refprior_nb.app.report_figures import (
 )
 from .report_maps import ReportMap, Subject
 from .report_time import batch_section, time_section
-from .summary import cautions, summary_table
+from .summary import rounded, summary_table
 from ..base.checks import listing
 from ..base.messages import level_in_words, with_flags
 from ..base.times import time_in_words
@@ -87,6 +87,12 @@ def _uncertainty_section(report_map: ReportMap) -> list[str]:
         figures.append(
             figure(ax, f"The chance that {name} exceeds {request.threshold:,.10g}. Near 50%, the data cannot say.")
         )
+    if report_map.roughness is not None:
+        caption = (
+            "Where the ground is rough. The errors are so many times those of an even field with the same sites, and "
+            "the intervals allow for it."
+        )
+        figures.append(figure(report_map.draw(report_map.roughness, "relative roughness", "cividis", _HALF), caption))
     text = "These allow for the gaps between the sites, and for what is not known about the pattern itself. "
     if survey.observations.gives_rates:
         text += f"They are for {what_is_predicted(survey, request.target)}, without the chance variation of a count."
@@ -266,7 +272,12 @@ def _points_to_check(warnings: Sequence[str], suspects: int, notes: int) -> list
 
 
 def write_report(
-    path: str | Path, posterior: Posterior, words: Mapping[str, str], predictors: Predictors, subject: Subject
+    path: str | Path,
+    posterior: Posterior,
+    words: Mapping[str, str],
+    warnings: Sequence[str],
+    predictors: Predictors,
+    subject: Subject,
 ) -> None:
     """Write the page."""
     check_destination(path)
@@ -275,11 +286,13 @@ def write_report(
     result = cross_validate(posterior, predictors, groups, subject.request.level, most=_MOST_VALIDATED)
     checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
 
-    warnings = _as_it_was_run(cautions(posterior), survey)
+    warnings = _as_it_was_run(warnings, survey)
     findings = [data_sentence(survey)]
     if report_map.fixed:
         findings.append(f"{_slice_sentence(report_map)} So are the figures below that describe them.")
     findings += [*map_sentences(report_map), check_sentence(checked, result.level, survey, groups)]
+    if report_map.roughness is not None:
+        findings.append(roughness_sentence(report_map))
     if subject.in_groups is not None:
         findings.append(groups_sentence(subject.in_groups, survey))
     findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))

@@ -16,6 +16,7 @@ import pandas as pd
 
 from .mapping import NOTHING_COVERED, Filler, cell_tiles, map_bounds, predicted
 from .report_figures import as_mapped, colour_bar, colour_scale, label_axes, map_shape, new_page_axes
+from .summary import EVEN_SPREAD
 from .zones import pieces
 from ..base.checks import InputError, require
 from ..base.drawing import plain_text
@@ -151,6 +152,9 @@ class ReportMap:
         self.points: FloatArray = tile[sites.names[:2]].to_numpy()
         self._predictor, self._tile = predictor, tile
         self.cells = self.cells_with({})
+        self.roughness: pd.Series | None = None  # At each cell, if a local spread changes enough to show.
+        if predictor.spread is not None and predictor.spread.contrast >= EVEN_SPREAD:
+            self.roughness = pd.Series(np.sqrt(predictor.spread.at(sites.locate(sites.check(tile)))))
 
     def cells_with(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         """The predictions, with other values in some columns of the points."""

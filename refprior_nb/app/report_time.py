@@ -11,11 +11,11 @@ import math
 import numpy as np
 import pandas as pd
 
-from .findings import rounded
 from .html import box, figure, table, tag
 from .mapping import predicted
 from .report_figures import as_mapped, new_page_axes
 from .report_maps import ReportMap
+from .summary import rounded
 from ..base.drawing import plain_text
 from ..base.messages import level_in_words
 from ..base.times import shown_times, time_in_words

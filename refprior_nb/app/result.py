@@ -22,7 +22,7 @@ from .plots import plot_marginal
 from .report import write_report
 from .report_maps import Subject
 from .slices import Slices
-from .summary import cautions, findings_in_words, model_in_words, summary_table, summary_text
+from .summary import cautions, doubts, findings_in_words, model_in_words, summary_table, summary_text
 from .zones import FIELDS_PER_ZONE, zone_table, zones_by_slice
 from ..base.checks import InputError, as_generator, check_integer, check_probability
 from ..base.memory import check_size
@@ -44,6 +44,7 @@ from ..inference.posterior import Posterior
 from ..kriging.batch_levels import batch_levels
 from ..kriging.from_posterior import Predictors
 from ..kriging.groups import groups_to_leave_out
+from ..kriging.odd_values import tail_rules_mean
 from ..kriging.prediction import Request, predict
 from ..kriging.simulation import average, simulate
 from ..kriging.validation import CrossValidation, cross_validate
@@ -64,8 +65,8 @@ class _Parameters:
     def __init__(self, posterior: Posterior, solver: Solver) -> None:
         self._posterior, self._solver = posterior, solver
         self._survey, self._predictors = posterior.model.survey, Predictors(posterior, solver)
-        self.warnings = cautions(posterior)
-        self.notes = posterior.model.survey.notes
+        self.warnings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
+        self.notes = self._survey.notes + (doubts(posterior) if posterior.model.is_automatic else [])
         self._rasters: dict[str, RasterLike] = {}  # The covariates that came as rasters.
 
     def __getitem__(self, parameter: str) -> Marginal:
@@ -75,11 +76,11 @@ class _Parameters:
         return iter(self._posterior.names)
 
     def __repr__(self) -> str:
-        remarks = [*(f"Warning: {text}" for text in self.warnings), *(f"Note: {text}" for text in self.notes)]
+        remarks = [*(f"Warning: {text}" for text in self.warnings), *(f"Note: {text}" for text in self._survey.notes)]
         return "\n".join([self.describe(), *(textwrap.fill(text, 110) for text in remarks)])
 
     def _repr_html_(self) -> str:
-        return summary_html(self._posterior, self._words())
+        return summary_html(self._posterior, self._words(), self.warnings)
 
     @property
     def crs(self) -> "CRS | None":
@@ -315,7 +316,8 @@ class _Predictions(_Parameters):
 class Analysis(_Predictions):
     """The posterior of a geostatistical model. `rp.fit` and `rp.load` make one.
 
-    `warnings` lists what the fit warned of, and `notes` what was decided in reading its data. `fit["range"]` is the
+    `warnings` lists what the fit warned of, and `notes` what was decided in reading its data, or is poorly known.
+    `fit["range"]` is the
     marginal posterior of a parameter.
     """
 
@@ -368,7 +370,7 @@ class Analysis(_Predictions):
         )
 
     def _report(self, path: str | Path, subject: Subject) -> None:
-        write_report(path, self._posterior, self._words(), self._predictors, subject)
+        write_report(path, self._posterior, self._words(), self.warnings, self._predictors, subject)
 
     def save(self, path: str | Path) -> None:
         """Write the data, the model and the posterior to one file, for `rp.load`."""

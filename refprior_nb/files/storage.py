@@ -29,6 +29,7 @@ from ..inference.integrals import INTEGRALS
 from ..inference.model import Model
 from ..inference.plan import Plan, choose_solver
 from ..inference.posterior import Posterior
+from ..inference.spread import Spread
 from ..inference.table import table_width
 from ..method.pooling import Lattice
 from ..method.priors import JointRobustPrior
@@ -123,6 +124,8 @@ def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> No
         "accuracy": list(posterior.accuracy),
         "neighbour_shift": None if math.isnan(posterior.neighbour_shift) else posterior.neighbour_shift,
     }
+    if posterior.spread is not None:
+        arrays |= {"spread_stretch": posterior.spread.stretch, "spread": posterior.spread.table}
     write_archive(path, header, arrays | posterior.integral.arrays())
 
 # %% ../../nbs/files/storage.ipynb #5d92ebd3
@@ -214,6 +217,10 @@ def load_posterior(path: str | Path) -> tuple[Posterior, Solver]:
         solver = choose_solver(model.survey, **header["likelihood"])
         plan = replace(Plan(**header["plan"]), solver=solver.name, integrator=integral.kind)
         posterior = Posterior(model, integral, Accuracy(*map(float, header["accuracy"])), plan, shift)
+        if "spread" in arrays:
+            dimension = model.survey.sites.points.shape[1]
+            stretch, table = (check_numbers(name, arrays[name]) for name in ("spread_stretch", "spread"))
+            posterior.spread = Spread(stretch.reshape(dimension, dimension), table.reshape(len(table), dimension + 2))
         if not np.isfinite(posterior.middle.points).all():
             raise ValueError("its posterior has no middle")
         return posterior, solver

@@ -115,6 +115,7 @@ class Model:
     """A survey, the `space` of its correlation parameters, and a prior.
 
     `parts` are any of the user's own. `choices` says in words how the model was chosen, if the user did not choose it.
+    `is_automatic` says that `autofit` made it.
     Without a `heading`, an ellipse that will be sampled counts its angle from the survey's own.
     """
 
@@ -133,8 +134,15 @@ class Model:
         power: float | str | None = None,
         bounds: GivenBounds | None = None,
         choices: Sequence[str] = (),
+        spread: str = "constant",
+        is_automatic: bool = False,
     ) -> None:
-        self.choices = list(choices)
+        self.choices, self.is_automatic = list(choices), is_automatic
+        self.spread = check_choice("spread", spread, ["constant", "local"])
+        if self.spread == "local" and survey.observations.gives_rates:
+            raise InputError(
+                'A local spread is for continuous values. For counts, use spread="constant" (--spread constant).'
+            )
         further = _further_parts(survey, anisotropy, heading or 0.0, scales, power, bounds)
         family = check_family(family).in_dimension(survey.sites.points.shape[1])
         space = Space(Lengths.of(survey.sites), family, check_flag("nugget", nugget), extra=(*further, *parts))
@@ -229,6 +237,7 @@ class Model:
     def options(self) -> dict[str, Any] | None:
         """The keyword arguments that bring the parts back from a saved fit, or None if one is the user's own."""
         options: dict[str, Any] = {"choices": self.choices} if self.choices else {}
+        options |= {"spread": self.spread, "is_automatic": self.is_automatic}
         for part in self.space.parts:
             own = part.options()
             if own is None:

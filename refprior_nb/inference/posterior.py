@@ -23,6 +23,8 @@ from .integrating import INTEGRATORS, tabulating
 from .means import has_no_mean, tail_margin
 from .model import Model
 from .plan import Plan, choose_integrator, choose_stand_ins
+from .residuals import Middle
+from .spread import Spread
 from .table import Conditionals, table_width
 from ..numerics.circular import CircularMarginal
 from ..numerics.marginals import Marginal
@@ -45,6 +47,7 @@ class Posterior:
         self.plan = plan
         self.neighbour_shift = neighbour_shift  # How far more of Vecchia's neighbours would move it, in its own sd.
         self.model, self.integral, self.accuracy = model, integral, accuracy
+        self.spread: Spread | None = None  # None is a constant one.
         self.quantities = model.space.quantities
         self.names = [*self.quantities, *model.survey.design.names]
         self._marginals: dict[str, Marginal] = {}
@@ -64,6 +67,12 @@ class Posterior:
         offsets = (rows.points - median) / np.where(high > low, high - low, 1.0)
         nearest = [np.argmin((offsets**2).sum(axis=1))]
         return Rows(rows.points[nearest], np.ones(1), rows.table[nearest])
+
+    @cached_property
+    def at_middle(self) -> Middle:
+        """The model at that row."""
+        (node,), given = self.model.space.nodes(self.middle.points), Conditionals.of(self.middle.table)
+        return Middle(self.model.survey, node, given.beta[0])
 
     def marginal(self, name: str) -> Marginal:
         """The marginal posterior of one parameter."""

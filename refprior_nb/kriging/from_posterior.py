@@ -54,7 +54,7 @@ class Predictors:
     def whole(self) -> Predictor:
         """The whole rule, for simulation, averages and cross-validation."""
         nodes, weights = self._posterior.nodes(*whole_rule(self._posterior.model))
-        return Predictor(self._solver.at_nodes(nodes), weights)
+        return Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
 
     @cached_property
     def for_maps(self) -> Predictor:
@@ -62,7 +62,8 @@ class Predictors:
         if map_takes_whole_rule(self._posterior.model):
             return self.whole
         points, weights = _candidates(self._posterior)
-        candidates = Predictor(self._solver.at_nodes(self._posterior.model.space.nodes(points)), weights)
+        nodes = self._posterior.model.space.nodes(points)
+        candidates = Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
         try:
             with self._solver.threads():
                 return few_nodes(candidates, MOST_MAP_ERROR * self._posterior.plan.coarseness)

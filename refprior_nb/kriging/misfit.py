@@ -10,7 +10,6 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,13 +21,17 @@ from ..base.types import FloatArray, IntArray
 from ..families import PRACTICAL_CORRELATION
 from ..inference.plan import choose_solver
 from ..inference.posterior import Posterior
+from ..inference.residuals import Residuals, from_neighbours
+from ..inference.spread import estimate_spread
 from ..inference.table import Conditionals
 from .gaps import points_among
 from .groups import whole_stations
 from .held_out import predicted_readings, without
+from .odd_values import ties, wrapped_angles
 from .prediction import Predictor
 from ..observations.survey import Survey
 from ..parts.node import Node
+from ..parts.part import two_digits
 
 # %% ../../nbs/kriging/misfit.ipynb #42038204
 _NEIGHBOURS = 12
@@ -74,36 +77,8 @@ def _stray_sites(survey: Survey) -> list[str]:
         "Check its coordinates, and leave it out if they are a mistake."
     ]
 
-# %% ../../nbs/kriging/misfit.ipynb #8c0a3ff6
-_LEAST_SHARE_LEFT = 1e-9  # Of the terms that cancel in v. With less it is rounding, and the reading is not judged.
-
-
-class _Local(NamedTuple):
-    """For some readings: the error of the prediction, its variance over σ², and the places of it and of those used."""
-
-    errors: FloatArray
-    variances: FloatArray
-    places: IntArray
-
-
-def _from_neighbours(survey: Survey, node: Node, beta: FloatArray, rows: IntArray) -> _Local:
-    near = survey.tree.query(survey.tree.data[rows], min(_NEIGHBOURS + 1, len(survey.z)))[1]
-    others = np.take_along_axis(near, np.argsort(near == rows[:, None], axis=1, kind="stable"), axis=1)[:, :-1]
-    near, where = np.column_stack([rows, others]), survey.locations
-    gamma = node.semivariances(where[near[:, :, None]], where[near[:, None]])
-    noise = survey.observations.noise_level(node) / survey.weights[near]
-    noisy = gamma - noise[:, :, None] * np.eye(near.shape[1])
-    system = np.pad(noisy[:, 1:, 1:], ((0, 0), (0, 1), (0, 1)), constant_values=1.0)
-    system[:, -1, -1] = 0.0
-    w = np.linalg.solve(system, np.pad(gamma[:, 0, 1:], ((0, 0), (0, 1)), constant_values=1.0)[:, :, None])[:, :-1, 0]
-    contrast = np.column_stack([np.ones(len(rows)), -w])
-    variances = -np.einsum("ij,ijk,ik->i", contrast, noisy, contrast)
-    size = np.einsum("ij,ijk,ik->i", np.abs(w), np.abs(gamma[:, 1:, 1:]), np.abs(w))
-    errors = (contrast * (survey.z[near] - survey.design.basis[near] @ beta)).sum(axis=1)
-    variances = np.where(variances > _LEAST_SHARE_LEFT * size, variances, np.nan)
-    return _Local(errors, variances, survey.sites.distinct[1][near])
-
 # %% ../../nbs/kriging/misfit.ipynb #8cd732f1
+_LEAST_SHARE_LEFT = 1e-9  # Of S², when one reading holds all the rest.
 _SCREENED = 150  # Readings of each kind.
 _FALSE_ALARMS = 1e-4
 
@@ -117,13 +92,17 @@ def _suspects(survey: Survey) -> IntArray:
     return np.asarray(exact[jumps >= np.partition(jumps, -_SCREENED)[-_SCREENED]][: 2 * _SCREENED])
 
 
-def _outliers(survey: Survey, node: Node, rss: float, rows: IntArray, local: _Local) -> list[str]:
-    shares = local.errors**2 / local.variances
-    scores = np.sqrt(shares * (survey.variance.dof - 1) / np.maximum(rss - shares, _LEAST_SHARE_LEFT * rss))
-    limit = -special.stdtrit(survey.variance.dof - 1, _FALSE_ALARMS / 2 / len(survey.z))
+def _scores(survey: Survey, rss: float, local: Residuals) -> FloatArray:
+    """Each residual as a multiple of the limit."""
+    shares, dof = local.errors**2 / local.variances, survey.variance.dof - 1
+    limit = -special.stdtrit(dof, _FALSE_ALARMS / 2 / len(survey.z))
+    return np.nan_to_num(np.sqrt(shares * dof / np.maximum(rss - shares, _LEAST_SHARE_LEFT * rss)) / limit)
+
+
+def _outliers(survey: Survey, node: Node, rows: IntArray, local: Residuals, scores: FloatArray) -> list[str]:
     named: list[int] = []
-    for k in np.argsort(-np.nan_to_num(scores)):
-        if scores[k] > limit and not np.isin(local.places[named, 0], local.places[k]).any():
+    for k in np.argsort(-scores):
+        if scores[k] > 1 and not np.isin(local.places[named, 0], local.places[k]).any():
             named.append(int(k))
     if not named:
         return []
@@ -193,11 +172,37 @@ def _narrow_at_new_stations(survey: Survey, node: Node) -> list[str]:
         "time= (--time) and not as a coordinate. If each borehole may have a level of its own, give batches= (--batch)."
     ]
 
+# %% ../../nbs/kriging/misfit.ipynb #74219009
+_SQUARES_TO_CHECK = 1000
+_CLEAR, _WORTH_SAYING = 0.001, 2.0  # The probability of a constant spread, and a ratio of standard deviations.
+
+
+def _outliers_and_spread(posterior: Posterior, survey: Survey, rss: float) -> list[str]:
+    (_, node, beta), rows, is_local = posterior.at_middle, _suspects(survey), posterior.model.spread == "local"
+    local = from_neighbours(survey, node, beta, rows)
+    scores = _scores(survey, rss, local)
+    if is_local and scores.max() <= 1:
+        return []
+    others = survey.sample_rows(20 * _SQUARES_TO_CHECK)
+    spread, constant = estimate_spread(
+        posterior.at_middle, others[~np.isin(others, rows[scores > 1])], _SQUARES_TO_CHECK
+    )
+    if spread is None:
+        return _outliers(survey, node, rows, local, scores)
+    widening = np.sqrt(np.maximum(spread.at(survey.locations.points[rows]), 1))
+    found = _outliers(survey, node, rows, local, scores / widening)
+    if not is_local and constant < _CLEAR and spread.contrast > _WORTH_SAYING:
+        found.append(
+            f"The field is about {two_digits(spread.contrast)} times as rough in some parts as in others, so intervals "
+            'are too narrow in those and too wide elsewhere. Use spread="local" (--spread local).'
+        )
+    return found
+
 # %% ../../nbs/kriging/misfit.ipynb #c58af1e7
 _MANY_NEGATIVE = 0.05  # Of the lower limits.
 
 
-def _negative_limits(survey: Survey, rss: float, rows: IntArray, local: _Local) -> list[str]:
+def _negative_limits(survey: Survey, rss: float, rows: IntArray, local: Residuals) -> list[str]:
     spread = -special.stdtrit(survey.variance.dof, 0.025) * np.sqrt(local.variances * rss / survey.variance.dof)
     share = np.mean(survey.values[rows] - survey.scale * (local.errors + spread) < 0)
     if share <= _MANY_NEGATIVE:
@@ -210,9 +215,10 @@ def _negative_limits(survey: Survey, rss: float, rows: IntArray, local: _Local) 
 
 def misfit_warnings(posterior: Posterior) -> list[str]:
     """The signs that a posterior's model is wrong for its data."""
-    model, middle = posterior.model, posterior.middle
-    (node,), given = model.space.nodes(middle.points), Conditionals.of(middle.table)
-    survey, rss, beta = model.survey.at(node), float(given.rss[0]), given.beta[0]
+    model, (_, node, beta) = posterior.model, posterior.at_middle
+    survey, rss = model.survey.at(node), float(Conditionals.of(posterior.middle.table).rss[0])
+    if not survey.observations.gives_rates and (odd := wrapped_angles(survey) or ties(survey)):
+        return odd  # All other signs would follow from these.
     found = _range_below_gaps(posterior, node) + _narrow_at_new_stations(model.survey, node)
     if survey.observations.gives_rates:  # The other checks are of values.
         return _stray_sites(survey) + found
@@ -223,9 +229,10 @@ def misfit_warnings(posterior: Posterior) -> list[str]:
         rows = survey.sample_rows(_SCREENED)
         rows = rows[survey.observations.sides[rows] == 0]
         if may_mislead and survey.values.min() >= 0 and len(rows) > 0:
-            found += _negative_limits(survey, rss, rows, _from_neighbours(survey, node, beta, rows))
-        rows = _suspects(survey)
-        found = _outliers(survey, node, rss, rows, _from_neighbours(survey, node, beta, rows)) + found
+            found += _negative_limits(survey, rss, rows, from_neighbours(survey, node, beta, rows))
+        found = _outliers_and_spread(posterior, survey, rss) + found
     except np.linalg.LinAlgError:
-        found.append("The values could not be checked for outliers, because some neighbours are too alike.")
+        found.append(
+            "The values could not be checked for outliers, because some neighbours are too alike. Use a nugget."
+        )
     return _stray_sites(survey) + found

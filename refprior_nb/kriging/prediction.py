@@ -29,6 +29,7 @@ from ..base.runtime import TILE_SIZE, chunks, progress_bar
 from ..base.times import on_clock
 from ..base.types import Covariates, Executor, FloatArray, IntArray, TableLike
 from ..base.workers import Workers
+from ..inference.spread import Spread
 from .skewness import Skewness, middle_node, skewed
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive
@@ -43,15 +44,19 @@ _FAR = 5  # In extents of the survey. Points that are all farther than this are 
 
 
 class Predictor:
-    """A solver at the weighted nodes that stand for the posterior."""
+    """A solver at the weighted nodes that stand for the posterior, with any local `spread`."""
 
-    def __init__(self, at_nodes: AtNodes, weights: FloatArray) -> None:
-        self.at_nodes, self.weights = at_nodes, weights
+    def __init__(self, at_nodes: AtNodes, weights: FloatArray, spread: Spread | None = None) -> None:
+        self.at_nodes, self.weights, self.spread = at_nodes, weights, spread
         self.solver, self.survey, self.nodes = at_nodes.solver, at_nodes.solver.survey, at_nodes.nodes
 
     def only(self, chosen: IntArray, weights: FloatArray) -> "Predictor":
         """Some of the nodes, with new weights."""
-        return Predictor(self.at_nodes.only(chosen.tolist()), weights)
+        return Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
+
+    def widening(self, targets: Targets) -> FloatArray:
+        """The factor of the error of a prediction at each target."""
+        return np.ones(len(targets.points)) if self.spread is None else np.sqrt(self.spread.at(targets.points))
 
     def targets(self, coords: FloatArray, covariates: pd.DataFrame) -> Targets:
         """Checked coordinates and covariates, ready for the solver. Any time is a column of the covariates."""
@@ -83,8 +88,8 @@ class Predictor:
         means, variances, rss = self.at_nodes.moments(targets)
         centres = (targets.rows @ survey.ols + survey.scale * means).T.copy()
         sills, weights = survey.variance.squares(rss, self.nodes) / dof, np.tile(self.weights, (len(centres), 1))
-        variances = variances.T.copy()
-        return [Mixtures(weights, centres, survey.scale * np.sqrt((variances + each) * sills), dof) for each in noises]
+        variances, units = variances.T.copy(), survey.scale * self.widening(targets)[:, None]
+        return [Mixtures(weights, centres, units * np.sqrt((variances + each) * sills), dof) for each in noises]
 
     def mixed(self, components: Mixtures) -> Predictive:
         """The components as distributions: on the model's scale, or in the data's units if the nodes have warps."""

@@ -43,7 +43,7 @@ def _conditional_fields(
 ) -> Iterator[FloatArray]:
     """`size` fields in the data's units, a batch of rows at a time, grouped by node. `noisy` adds the nugget."""
     survey, count = predictor.survey, len(targets.points)
-    known, sites = predictor.known_sites(targets)
+    (known, sites), widening = predictor.known_sites(targets), predictor.widening(targets)
     most_exact = SIZES.exact_field_points if most_exact is None else most_exact
     for k, draws in enumerate(rng.multinomial(size, predictor.weights)):
         if draws == 0:
@@ -57,7 +57,7 @@ def _conditional_fields(
             if noisy:
                 errors += math.sqrt(node.nugget_ratio) * rng.standard_normal(errors.shape)
             sigma = survey.scale * np.sqrt(squares / rng.chisquare(survey.variance.dof, width))
-            fields = survey.observations.from_model(node, mean + (errors * sigma).T)
+            fields = survey.observations.from_model(node, mean + (errors * sigma).T * widening)
             fields[:, known] = survey.values[sites]
             bar.update(width)
             yield fields
@@ -181,12 +181,13 @@ def _warn_of_lost_mean(predictor: Predictor, targets: Targets, shares: FloatArra
 def _exact_average(predictor: Predictor, targets: Targets, shares: FloatArray, noisy: bool) -> Marginal:
     survey, dof = predictor.survey, predictor.survey.variance.dof
     means, variances, rss = np.empty((3, len(predictor.nodes)))
+    of_errors = shares * predictor.widening(targets)
     for k in range(len(predictor.nodes)):
         conditioned = predictor.at_nodes[k]
         means[k], rss[k] = shares @ conditioned.moments(targets)[0], conditioned.rss
-        variances[k] = conditioned.variance_of_sum(targets, shares)
+        variances[k] = conditioned.variance_of_sum(targets, of_errors)
     if noisy:
-        variances += shares @ shares * predictor.nugget_ratios
+        variances += of_errors @ of_errors * predictor.nugget_ratios
     centres = shares @ targets.rows @ survey.ols + survey.scale * means
     squares = survey.variance.squares(rss, predictor.nodes)
     scales = survey.scale * np.sqrt(np.maximum(variances, 1e-18) * squares / dof)  # Sites alone have no variance.

@@ -22,6 +22,7 @@ from ..base.sizes import SIZES
 from ..base.trend import SPARE_SITES, class_labels
 from ..base.types import FloatArray, IntArray
 from ..inference.posterior import Posterior
+from ..inference.spread import held_out_factors
 from .from_posterior import Predictors
 from .groups import Groups
 from .held_out import left_out, predicted_readings, refitted, without
@@ -108,13 +109,20 @@ _MOST_REFITS = 10
 _ALL_THE_LEVERAGE = 1 - 1e-9
 
 
+class _Scorer:
+    """Scores readings that were left out, each with the factor of a local spread that has not seen it."""
+
+    def __init__(self, posterior: Posterior, level: float, factors: FloatArray | None = None) -> None:
+        self.posterior, self.level = posterior, level
+        self._widening = np.ones(len(posterior.model.survey.z)) if factors is None else np.sqrt(factors)
+
+    def __call__(self, predictor: Predictor, components: Mixtures, rows: IntArray) -> pd.DataFrame:
+        mixtures = predictor.mixed(components._replace(scales=components.scales * self._widening[rows, None]))
+        return scored(self.posterior.model.survey, mixtures, rows, self.level)
+
+
 def _refit_worst(
-    posterior: Posterior,
-    solver: Solver,
-    table: pd.DataFrame,
-    groups: Sequence[IntArray],
-    piled_up: FloatArray,
-    level: float,
+    scorer: _Scorer, solver: Solver, table: pd.DataFrame, groups: Sequence[IntArray], piled_up: FloatArray
 ) -> None:
     """Refit where the weights have piled up, as measured by one plus their χ² distance from the posterior's."""
     survey, rough = solver.survey, []
@@ -122,9 +130,8 @@ def _refit_worst(
         rough.append(groups[g])
         if rank < _MOST_REFITS:
             with suppress(InputError, NumericalError):  # The other sites may not make a survey that can be fitted.
-                refit = refitted(posterior, solver, groups[g])
-                mixtures = refit.mixed(predicted_readings(refit, survey, groups[g]))
-                table.loc[groups[g]] = scored(survey, mixtures, groups[g], level)
+                refit = refitted(scorer.posterior, solver, groups[g])
+                table.loc[groups[g]] = scorer(refit, predicted_readings(refit, survey, groups[g]), groups[g])
                 rough.pop()
     if rough:
         warn(
@@ -134,7 +141,7 @@ def _refit_worst(
 
 
 def _scored_by_formula(
-    posterior: Posterior, predictor: Predictor, rows: IntArray, sizes: IntArray, level: float, may_refit: bool = True
+    scorer: _Scorer, predictor: Predictor, rows: IntArray, sizes: IntArray, may_refit: bool = True
 ) -> pd.DataFrame:
     """The table of readings in consecutive groups of these sizes."""
     survey, ends = predictor.survey, np.cumsum(sizes)
@@ -144,32 +151,32 @@ def _scored_by_formula(
     for size in np.unique(sizes).tolist():  # The size sets the degrees of freedom.
         alike = np.repeat(sizes == size, sizes)
         components = Mixtures(weights[alike], centres[alike], scales[alike], survey.variance.dof - size)
-        tables.append(scored(survey, predictor.mixed(components), rows[alike], level))
+        tables.append(scorer(predictor, components, rows[alike]))
     table = pd.concat(tables)
     if may_refit and survey.size <= SIZES.dense_up_to:
         piled_up = weights[ends - 1] ** 2 @ (1 / predictor.weights)
-        _refit_worst(posterior, predictor.solver, table, np.split(rows, ends[:-1]), piled_up, level)
+        _refit_worst(scorer, predictor.solver, table, np.split(rows, ends[:-1]), piled_up)
     return table
 
 
-def _one_at_a_time(posterior: Posterior, predictor: Predictor, rows: IntArray, level: float) -> Iterator[pd.DataFrame]:
+def _one_at_a_time(scorer: _Scorer, predictor: Predictor, rows: IntArray) -> Iterator[pd.DataFrame]:
     rows = rows[(predictor.survey.design.basis[rows] ** 2).sum(axis=1) <= _ALL_THE_LEVERAGE]
     for part in chunks(len(rows), TILE_SIZE):
-        yield _scored_by_formula(posterior, predictor, rows[part], np.ones_like(rows[part]), level)
+        yield _scored_by_formula(scorer, predictor, rows[part], np.ones_like(rows[part]))
 
 # %% ../../nbs/kriging/validation.ipynb #2ef82485
 _MOST_FOLDS = 10
 
 
 def _by_formula(
-    posterior: Posterior, predictor: Predictor, groups: Sequence[IntArray], level: float, may_refit: bool
+    scorer: _Scorer, predictor: Predictor, groups: Sequence[IntArray], may_refit: bool
 ) -> Iterator[pd.DataFrame]:
     survey = predictor.survey
     groups = [rows for rows in groups if survey.dof - len(rows) >= SPARE_SITES]
     groups = [rows for rows in groups if np.linalg.norm(survey.design.basis[rows], 2) ** 2 <= _ALL_THE_LEVERAGE]
     if groups:
         sizes = np.array([len(rows) for rows in groups])
-        yield _scored_by_formula(posterior, predictor, np.concatenate(groups), sizes, level, may_refit)
+        yield _scored_by_formula(scorer, predictor, np.concatenate(groups), sizes, may_refit)
 
 
 def _predictable(survey: Survey, rows: IntArray, numbers: IntArray) -> IntArray:
@@ -182,13 +189,13 @@ def _predictable(survey: Survey, rows: IntArray, numbers: IntArray) -> IntArray:
     return rows
 
 
-def _by_folds(few: Predictor, folds: Sequence[IntArray], level: float) -> Iterator[pd.DataFrame]:
+def _by_folds(scorer: _Scorer, few: Predictor, folds: Sequence[IntArray]) -> Iterator[pd.DataFrame]:
     survey = few.survey
     for rows in filter(len, folds):
         with suppress(InputError):  # The rest cannot be fitted. The result warns of the rows that it lacks.
             smaller = Predictor(few.solver.for_survey(without(survey, rows)).at_nodes(few.nodes), few.weights)
             for part in chunks(len(rows), TILE_SIZE):
-                yield scored(survey, smaller.mixed(predicted_readings(smaller, survey, rows[part])), rows[part], level)
+                yield scorer(smaller, predicted_readings(smaller, survey, rows[part]), rows[part])
 
 # %% ../../nbs/kriging/validation.ipynb #955578e8
 def _result(survey: Survey, tables: list[pd.DataFrame], rows: IntArray, level: float, scheme: str) -> CrossValidation:
@@ -239,9 +246,13 @@ def cross_validate(
     """Leave out each reading or each group; or only about `most` readings. Large groups always go `in_folds`."""
     survey, level = posterior.model.survey, check_probability("level", level)
     rows, most = np.arange(len(survey.z)), most or len(survey.z)
+    factors = None
+    if posterior.spread is not None:
+        factors = held_out_factors(posterior.at_middle, rows if groups is None else groups.numbers)
+    scorer = _Scorer(posterior, level, factors)
     if groups is None:
         rows, scheme = survey.sample_rows(most), "leave-one-out"
-        tables = _one_at_a_time(posterior, predictors.whole, rows, level)
+        tables = _one_at_a_time(scorer, predictors.whole, rows)
     else:
         numbers, count = groups.numbers, groups.numbers.max() + 1
         scheme = f"leaving out each of {count:,} {groups.noun}"
@@ -250,9 +261,9 @@ def cross_validate(
                 scheme = f"leaving out {count:,} {groups.noun} in {_MOST_FOLDS} folds"
             folds = _folds(numbers, most)
             rows = np.sort(np.concatenate(folds))
-            tables = _by_folds(predictors.for_maps, [_predictable(survey, each, numbers) for each in folds], level)
+            tables = _by_folds(scorer, predictors.for_maps, [_predictable(survey, each, numbers) for each in folds])
         else:
-            tables = _by_formula(posterior, predictors.whole, _members(numbers), level, groups.are_given)
+            tables = _by_formula(scorer, predictors.whole, _members(numbers), groups.are_given)
     return _result(survey, _with_progress(tables, progress), rows, level, scheme)
 
 

@@ -132,6 +132,10 @@ class Part:
         """What a reader should be told, given the marginal posterior of each quantity."""
         return []
 
+    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+        """Which of its parameters are poorly known. That matters to those who report them; a map allows for it."""
+        return []
+
     def options(self) -> dict[str, Any] | None:
         """The keyword arguments of `Model` that bring this part back from a saved fit, or None if none do."""
         return None

@@ -111,7 +111,7 @@ class Smoothness(Part):
             return [f"a smooth field (ν about {marginal('smoothness').median():.2g})"]
         return []
 
-    def cautions(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
         if not self.is_unknown:
             return []
         posterior = marginal("smoothness")
@@ -120,7 +120,8 @@ class Smoothness(Part):
         if math.log(high / low) > _VAGUE_SMOOTHNESS * width:
             return [
                 "The data say little about the smoothness: "
-                f"its 95% interval, {low:.2g} to {high:.2g}, is nearly that of its prior."
+                f"its 95% interval, {low:.2g} to {high:.2g}, is nearly that of its prior. Quote the interval, and "
+                "not one value."
             ]
         to_bound = min(abs(math.log(posterior.median() / bound)) for bound in self.bounds)
         if to_bound < _NEAR_A_BOUND * width:
@@ -189,22 +190,27 @@ class Range(Part):
         return {"Correlation": self.smoothness.family.describe()}
 
     def cautions(self, marginal: Callable[[str], Marginal]) -> list[str]:
-        start = "The data say little about the range:"
         too_short = marginal("practical_range").cdf(self.lengths.spacing)
-        if too_short > _WORTH_A_WARNING:
-            return [
-                f"{start} with probability {too_short:.0%} correlation dies out between neighbouring sites, so the "
-                "values look like pure noise. A map will be close to the mean."
-            ]
+        if too_short <= _WORTH_A_WARNING:
+            return []
+        return [
+            f"The data say little about the range: with probability {too_short:.0%} correlation dies out between "
+            "neighbouring sites, so the values look like pure noise. A map will be close to the mean. For more detail, "
+            "add covariates or sample more closely."
+        ]
+
+    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+        start, (low, high) = "The data say little about the range:", marginal("range").interval()
         too_long = 1 - marginal("practical_range").cdf(self.lengths.extent)
+        if self.cautions(marginal):
+            return []
         if too_long > _WORTH_A_WARNING:
             return [
                 f"{start} with probability {too_long:.0%} correlation reaches beyond the survey, so the range and "
-                "the variance are poorly known. A map within the survey is little affected. A trend may help."
+                "the variance are poorly known. Quote their intervals, or try a trend."
             ]
-        low, high = marginal("range").interval()
         if high > _VAGUE_RANGE * low:
-            return [f"{start} its 95% interval runs from {low:.3g} to {high:.3g}."]
+            return [f"{start} its 95% interval runs from {low:.3g} to {high:.3g}. Quote that, and not one value."]
         return []
 
     def options(self) -> dict[str, Any]:
@@ -254,7 +260,7 @@ class Nugget(Part):
         spread = two_digits(math.sqrt(marginal("nugget").median()))
         return [f"noise with a standard deviation of about {spread} on the model's scale"]
 
-    def cautions(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
         low, high = (ratio / (1 + ratio) for ratio in marginal("nugget_ratio").interval())
         if high - low <= _VAGUE_NUGGET:
             return []
