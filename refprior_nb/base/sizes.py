@@ -22,6 +22,7 @@ class Sizes:
     most_dense: int = _size(20_000, "One dense matrix then takes 3.2 GB. More are refused.")
     doubled_neighbours_up_to: int = _size(3000, "So many sites, the first in order, carry Vecchia's large scales.")
     most_levels: int = _size(1100, "A term with more costs more as columns than all the rest of a likelihood.")
+    network_stations: int = _size(250, "With more, a neighbourhood cannot hold all the stations of one date.")
 
     # Threads.
     thread_each_from: int = _size(400, "With fewer, most of a dense likelihood holds the interpreter lock.")

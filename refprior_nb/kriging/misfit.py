@@ -187,11 +187,11 @@ def _outliers_and_spread(posterior: Posterior, survey: Survey, rss: float) -> li
     spread, constant = estimate_spread(
         posterior.at_middle, others[~np.isin(others, rows[scores > 1])], _SQUARES_TO_CHECK
     )
-    if spread is None:
+    if spread is None or not (is_local or (constant < _CLEAR and spread.contrast > _WORTH_SAYING)):
         return _outliers(survey, node, rows, local, scores)
     widening = np.sqrt(np.maximum(spread.at(survey.locations.points[rows]), 1))
     found = _outliers(survey, node, rows, local, scores / widening)
-    if not is_local and constant < _CLEAR and spread.contrast > _WORTH_SAYING:
+    if not is_local:
         found.append(
             f"The field is about {two_digits(spread.contrast)} times as rough in some parts as in others, so intervals "
             'are too narrow in those and too wide elsewhere. Use spread="local" (--spread local).'

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, sparse
 from scipy.linalg import lapack
+from scipy.spatial import KDTree
 
 from ...base.checks import NumericalError
 from ...base.locations import Locations
@@ -37,24 +38,28 @@ class Neighbourhoods:
         self._arrangement, self._survey, self._count = arrangement, arrangement.survey, count
         self._around: dict[int, IntArray] = {}
 
+    def _scaled(self, where: Locations) -> FloatArray:
+        return where.times[:, None] if self._arrangement.is_network else where.scaled(self._survey.speed)
+
     @cached_property
-    def _cells(self) -> tuple[list[IntArray], IntArray]:
-        rows = self._survey.sorted_rows()
-        found = [rows[cell] for cell in cells(self._survey.tree.data[rows], _CELL)]
-        of_row = np.empty(len(rows), np.int64)
-        of_row[np.concatenate(found)] = np.repeat(np.arange(len(found)), list(map(len, found)))
-        return found, of_row
+    def _cells(self) -> tuple[list[IntArray], KDTree, IntArray]:
+        """The rows of each cell; and a tree of all their points, with the cell of each."""
+        rows, points = self._survey.sorted_rows(), self._scaled(self._survey.locations)
+        found = [rows[cell] for cell in cells(points[rows], _CELL)]
+        numbers = np.repeat(np.arange(len(found)), list(map(len, found)))
+        return found, KDTree(points[np.concatenate(found)]), numbers
 
     def of(self, where: Locations) -> list[tuple[IntArray, IntArray]]:
         """Groups of the points, each with its readings."""
         survey = self._survey
         if self._arrangement.is_dense:
             return [(np.arange(len(where)), np.arange(len(survey.z)))]
-        found, of_row = self._cells
-        numbers = of_row[survey.tree.query(where.scaled(survey.speed))[1]]
+        found, tree, of_point = self._cells
+        numbers = of_point[tree.query(self._scaled(where))[1]]
+        count = max(self._count, 3 * survey.place_count * self._arrangement.is_network)  # A date, and one on each side.
         groups = pd.Series(numbers).groupby(numbers).indices
         for cell in groups.keys() - self._around.keys():
-            self._around[cell] = self._arrangement.generations.around(found[cell], self._count, len(survey.z))
+            self._around[cell] = self._arrangement.order.around(found[cell], count, len(survey.z))
         return [(points, self._around[cell]) for cell, points in groups.items()]
 
 # %% ../../../nbs/solvers/terms/kriger.ipynb #741d876e

@@ -26,7 +26,7 @@ from ...parts.covariance import Component, Covariance
 from ...parts.node import Node
 from ..closed_form import ClosedForm
 from ..interface import Likelihood
-from .blocks import Block, Generations
+from .blocks import Block, Generations, Order, ThroughTime
 
 # %% ../../../nbs/solvers/terms/system.ipynb #119a6681
 def lower_factor(matrix: FloatArray) -> FloatArray:
@@ -72,10 +72,13 @@ class Arrangement:
     def __init__(self, survey: Survey, neighbours: int | None) -> None:
         self.survey, self.neighbours, count = survey, neighbours, len(survey.z)
         self.is_dense = neighbours is None or count <= neighbours + _CELL
+        self.is_network = survey.time_name is not None and survey.place_count <= SIZES.network_stations
 
     @cached_property
-    def generations(self) -> Generations:
+    def order(self) -> Order:
         """The order of the readings."""
+        if self.is_network:
+            return ThroughTime(self.survey.locations, self.survey.sorted_rows(), _CELL)
         first = len(self.survey.z) if self.neighbours is None else self.neighbours + _CELL
         return Generations(self.survey.locations.scaled(self.survey.speed), self.survey.sorted_rows(), first, _CELL)
 
@@ -83,7 +86,7 @@ class Arrangement:
     def blocks(self) -> list[Block]:
         """The rows of each block."""
         count = len(self.survey.z)
-        return [Block(np.arange(count), count)] if self.is_dense else self.generations.blocks(self.neighbours or 0)
+        return [Block(np.arange(count), count)] if self.is_dense else self.order.blocks(self.neighbours or 0)
 
     @cached_property
     def locations(self) -> list[Locations]:
