@@ -55,10 +55,6 @@ class Locations:
         levels, index = self.levels(*aspects)
         return np.arange(len(levels))[index]
 
-    def scaled(self, speed: float) -> FloatArray:
-        """Points for finding neighbours, in which a unit of time counts as this distance."""
-        return np.column_stack([self.points, speed * self.times]) if speed else self.points
-
 # %% ../../nbs/base/locations.ipynb #f88818c4
 class Pace(NamedTuple):
     """The usual gap between distinct times, the usual step between visits to a place, and the whole span.

@@ -45,7 +45,7 @@ class Skewness:
 
     def _at(self, where: Locations) -> FloatArray:
         survey, node, count = self._survey, self._node, min(_NEIGHBOURS, len(self._noise))
-        centres, which = np.unique(survey.tree.query(where.scaled(survey.speed))[1], return_inverse=True)
+        centres, which = np.unique(survey.tree.query(survey.scaled(where))[1], return_inverse=True)
         near, readings = survey.tree.query(survey.tree.data[centres], count)[1], survey.locations
         system = np.ones((len(centres), count + 1, count + 1))
         system[:, :-1, :-1] = node.semivariances(readings[near[:, :, None]], readings[near[:, None]])

@@ -381,16 +381,23 @@ class Survey:
         return Locations(places.points[of_row], *self._time_and_batch)
 
     @cached_property
-    def speed(self) -> float:
-        """The distance that a unit of time counts as, in choosing neighbours."""
-        if np.ptp(self.locations.times) == 0:
-            return 0.0
-        return _STEP_IN_SPACINGS * float(np.median(self.sites.distinct[0].nearest[0])) / Pace.of(self.locations).step
+    def _time_scale(self) -> tuple[float, float, float]:
+        """The first time, the step, and the distance that a step counts as."""
+        spacing = float(np.median(self.sites.distinct[0].nearest[0]))
+        return float(self.locations.times.min()), Pace.of(self.locations).step, _STEP_IN_SPACINGS * spacing
+
+    def scaled(self, where: Locations) -> FloatArray:
+        """Points for choosing neighbours, with any time as a last coordinate."""
+        if self.time_name is None or np.ptp(self.locations.times) == 0:
+            return where.points
+        first, step, distance = self._time_scale
+        steps = np.round((where.times - first) / step, 6)  # So that the unit of time does not decide ties.
+        return np.column_stack([where.points, distance * steps])
 
     @cached_property
     def tree(self) -> KDTree:
         """A k-d tree of the readings' scaled locations."""
-        return KDTree(self.locations.scaled(self.speed), balanced_tree=False)
+        return KDTree(self.scaled(self.locations), balanced_tree=False)
 
     @property
     def typical_weight(self) -> float:

@@ -39,7 +39,8 @@ class Neighbourhoods:
         self._around: dict[int, IntArray] = {}
 
     def _scaled(self, where: Locations) -> FloatArray:
-        return where.times[:, None] if self._arrangement.is_network else where.scaled(self._survey.speed)
+        points = self._survey.scaled(where)
+        return points[:, -1:] if self._arrangement.is_network else points
 
     @cached_property
     def _cells(self) -> tuple[list[IntArray], KDTree, IntArray]:
@@ -152,7 +153,7 @@ class TermsConditioned(Conditioned):
         def fields(component: Component, old: Locations) -> list[FloatArray]:
             """Unconditional ones, at the old locations and at the targets."""
             where, index = old.joined(targets.locations).levels(*component.aspects)
-            points = where.scaled(self._survey.speed * ("time" in component.aspects))
+            points = self._survey.scaled(where) if "time" in component.aspects else where.points
             key = self._neighbourhoods, component.aspects, most_exact
             blocks = targets.shared(key, partial(blocks_for_fields, points, most_exact))
             return np.split(drawn_fields(component, where, blocks, count, rng)[index], [len(old)])

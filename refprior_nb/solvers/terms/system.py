@@ -80,7 +80,7 @@ class Arrangement:
         if self.is_network:
             return ThroughTime(self.survey.locations, self.survey.sorted_rows(), _CELL)
         first = len(self.survey.z) if self.neighbours is None else self.neighbours + _CELL
-        return Generations(self.survey.locations.scaled(self.survey.speed), self.survey.sorted_rows(), first, _CELL)
+        return Generations(self.survey.scaled(self.survey.locations), self.survey.sorted_rows(), first, _CELL)
 
     @cached_property
     def blocks(self) -> list[Block]:
