@@ -180,7 +180,11 @@ def autofit(
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
     def analysed(candidate: _Candidate, reasons: list[str]) -> Analysis:
-        options = candidate.options() | {"choices": choices + reasons, "spread": spread, "is_automatic": True}
+        options: dict[str, Any] = candidate.options() | {
+            "choices": choices + reasons,
+            "spread": spread,
+            "is_automatic": True,
+        }
         model = model_for(survey, prior=prior, nugget=nugget, grid=grid, **options)
         return analyse(model, solver, progress, executor, inputs.rasters, plan)
 

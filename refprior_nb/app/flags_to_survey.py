@@ -7,8 +7,9 @@ __all__ = ['looks_like_degrees', 'SurveyColumns', 'read_survey', 'saved_fits_gro
 
 # %% ../../nbs/app/flags_to_survey.ipynb #9a7919d7
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -196,8 +197,14 @@ def read_survey(args: argparse.Namespace) -> SurveyColumns:
     values, sides = _readings(table, args, rows)
     covariates = _covariates(table, args, rows, coords, rasters)
     names = {role: getattr(args, role) for role in ROLES if role != "censored" and getattr(args, role)}
-    readers = {"time": times, "batches": Table.classes}
-    beside = {name: readers.get(role, Table.numbers)(table, name, rows) for role, name in names.items()}
+    readers: dict[str, Callable[[str, BoolArray], pd.Series]] = {
+        "time": partial(times, table),
+        "batches": table.classes,
+    }
+    beside = {
+        name: readers[role](name, rows) if role in readers else table.numbers(name, rows)
+        for role, name in names.items()
+    }
     frame = complete(table, beside | covariates | dict(coords.items()) | {args.value: values})
     groups = table.classes(args.groups, rows)[frame.index] if args.groups else None
     if groups is not None and groups.isna().any():

@@ -11,7 +11,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
@@ -308,7 +308,12 @@ class _Predictions(_Parameters):
         are as in `average`. It needs the `geo` extra.
         """
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)
-        options = {"level": level, "target": target, "size": _check_fields(size), "rng": as_generator(rng)}
+        options: dict[str, Any] = {
+            "level": level,
+            "target": target,
+            "size": _check_fields(size),
+            "rng": as_generator(rng),
+        }
         table_of = partial(zone_table, self._predictors.for_maps, zones, progress=progress, **options)
         return zones_by_slice(table_of, given, self._slices(time))
 

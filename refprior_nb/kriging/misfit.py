@@ -96,7 +96,8 @@ def _scores(survey: Survey, rss: float, local: Residuals) -> FloatArray:
     """Each residual as a multiple of the limit."""
     shares, dof = local.errors**2 / local.variances, survey.variance.dof - 1
     limit = -special.stdtrit(dof, _FALSE_ALARMS / 2 / len(survey.z))
-    return np.nan_to_num(np.sqrt(shares * dof / np.maximum(rss - shares, _LEAST_SHARE_LEFT * rss)) / limit)
+    scores: FloatArray = np.sqrt(shares * dof / np.maximum(rss - shares, _LEAST_SHARE_LEFT * rss)) / limit
+    return np.nan_to_num(scores)
 
 
 def _outliers(survey: Survey, node: Node, rows: IntArray, local: Residuals, scores: FloatArray) -> list[str]:

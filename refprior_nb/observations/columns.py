@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError, check_numbers, check_same_rows, rows_named
+from ..base.checks import InputError, check_numbers, check_same_rows, length, rows_named
 from ..base.dataframes import as_pandas
 from ..base.sites import Sites
 from ..base.times import read_times, shown_times, time_in_words
@@ -136,7 +136,7 @@ def _as_series(role: str, given: TableLike, sites: Sites) -> pd.Series:
     column = given.squeeze(axis=1) if isinstance(given, pd.DataFrame) else given
     if np.ndim(column) != 1:
         raise InputError(f"{role} must be one column, with an entry for each reading.")
-    check_same_rows(sites.coords, range(len(column)), role)
+    check_same_rows(sites.coords, range(length(column)), role)
     return pd.Series(column).set_axis(sites.labels).rename(getattr(column, "name", None) or role)
 
 
