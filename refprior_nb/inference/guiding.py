@@ -83,15 +83,16 @@ _LOOSE_TOLERANCE = 0.03  # A looser one than this may be met by a plane.
 
 
 def _correct(
-    integrator: Integrator, costly: Tabulator, tolerance: float, give_up: float = math.inf, is_curved: bool = False
+    integrator: Integrator, costly: Tabulator, tolerance: float, give_up: float = math.inf, kind: str = "smooth"
 ) -> float:
     """Correct the integrator's table towards the costly one, and return the error that is left.
 
     It raises `NumericalError` when the budget is spent, or if a batch after the first finds more error than `give_up`.
-    A difference that `is_curved` would mislead a plane and any extrapolation. So the first batch then has enough
+    A difference whose `kind` is "slight" may be met by a plane at any tolerance. One that is "curved" would
+    mislead a plane and any extrapolation. So the first batch then has enough
     points for a quadratic, the points reach into the tails, and the correction keeps within what was found there.
     """
-    dimension, earlier = len(integrator.space.axes), integrator.correction
+    dimension, earlier, is_curved = len(integrator.space.axes), integrator.correction, kind == "curved"
     points, differences = np.empty((0, dimension)), []
     budget, restarts = _CURVED_BUDGET if is_curved else 8 * 3 ** min(dimension, 4), 0
     while len(points) < budget and restarts <= integrator.most_restarts:
@@ -113,7 +114,7 @@ def _correct(
         if not len(points):
             error /= 2  # These misses are the guide's own, before any plane, and a plane removes most of them.
         # A few points may pass by luck, so a tight tolerance must be met by a surface that holds a quadratic.
-        is_tested = (tolerance >= _LOOSE_TOLERANCE and not is_curved) or holds_quadratic(points)
+        is_tested = kind == "slight" or (tolerance >= _LOOSE_TOLERANCE and not is_curved) or holds_quadratic(points)
         points = np.vstack([points, new])
         differences.append(difference - earlier(new))
         surface = Surface(whitening, points, np.vstack(differences), is_bounded=is_curved)
@@ -180,10 +181,10 @@ def _integral_of(kind: type[Integrator], guide: Tabulator, better: Tabulator, ne
 
 def _corrected(integrator: Integrator, own: Tabulator, stand_ins: StandIns, give_up: float = math.inf) -> Integrator:
     """The guide's integral, corrected to the solver's own likelihood; or a `NumericalError`."""
-    is_curved = stand_ins.frozen_in_full is not None
+    is_curved = stand_ins.difference == "curved"
     # Misses that are left after a quadratic do not line up with any parameter, as their estimate assumes they do.
     tolerance = max(stand_ins.tolerance, integrator.tolerance * (2 if is_curved else 1))
-    error = _correct(integrator, own, tolerance, give_up, is_curved)
+    error = _correct(integrator, own, tolerance, give_up, stand_ins.difference)
     accuracy = integrator.accuracy
     if accuracy.continued + accuracy.roundoff > integrator.tolerance:
         raise NumericalError("It has lost its digits.")

@@ -197,6 +197,7 @@ class StandIns(NamedTuple):
         frozen: For inexact readings, a Gaussian likelihood that keeps the surrogates of the anchor.
         frozen_in_full: The same with all the solver's neighbours, if the guides are frozen.
         tolerance: The error in a probability that this approximation makes anyway, and so allows a guide.
+        difference: How the solver's log likelihood differs from a guide's: "slight", "smooth" or "curved".
     """
 
     first: Likelihood | None = None
@@ -206,6 +207,7 @@ class StandIns(NamedTuple):
     tolerance: float = 0.0
     frozen: Likelihood | None = None
     frozen_in_full: Likelihood | None = None
+    difference: str = "smooth"
 
 
 class Solver(Likelihood):

@@ -99,6 +99,7 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
 _MOST_REMEMBERED = 16  # Settled nodes. The checks of the neighbours all ask for the same few.
 _VALUES_AT_ONCE = 1_000_000
 _MOST_ONE_SIDED = 2 / 3
+_FEW_INEXACT = 0.005  # So small a share, such as a stray zero, hardly changes the likelihood by being frozen.
 
 
 class Propagating(Solver):
@@ -148,7 +149,10 @@ class Propagating(Solver):
             return offered._replace(first=None, between=None, second=coarse)
         if 2 * len(self.readings.rows) > len(self.survey.z):
             offered = offered._replace(first=None, between=None)
-        return offered._replace(second=frozen, frozen_in_full=self.gaussian)
+        is_slight = len(self.readings.rows) <= _FEW_INEXACT * len(self.survey.z)
+        return offered._replace(
+            second=frozen, frozen_in_full=self.gaussian, difference="slight" if is_slight else "curved"
+        )
 
     def for_survey(self, survey: Survey) -> Solver:
         return suited_to_readings(self.gaussian.for_survey(survey))
