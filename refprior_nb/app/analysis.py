@@ -22,7 +22,8 @@ from ..families import EXPONENTIAL, Family
 from ..files.archive import damaged
 from ..files.raster_bands import RasterLike
 from ..files.storage import load_posterior
-from ..inference.model import Model
+from ..inference.inputs_model import model_of
+from ..inference.model import DEFAULT_PRIOR, Model
 from ..inference.pilot import framed_solver
 from ..inference.plan import PRECISION, Plan, refuse_too_large
 from ..inference.posterior import compute_posterior
@@ -92,7 +93,7 @@ def fit(
     family: Family = EXPONENTIAL,
     trend: Trend = "constant",
     covariates: Covariates | None = None,
-    prior: PriorChoice = "approximate",
+    prior: PriorChoice = DEFAULT_PRIOR,
     grid: SpectralGrid | None = None,
     nugget: bool = False,
     transform: str | float | None = None,
@@ -120,7 +121,8 @@ def fit(
 
     Args:
         coords: One to three coordinates for each of n sites: an array, a list or a DataFrame. Or points: a
-            GeoDataFrame, a GeoSeries, or the file of a GIS layer.
+            GeoDataFrame, a GeoSeries, or the file of a GIS layer. Or up to 20 inputs of a computer experiment, in any
+            units, with a range for each.
         values: The n measurements, or the name of their column in such a layer, or in a DataFrame whose other
             columns are the coordinates. Text such as "<0.5" is censored.
         family: The correlation family. `Matern("unknown")` integrates over the smoothness.
@@ -129,7 +131,7 @@ def fit(
         covariates: Further columns of the mean, known at the sites. Text, boolean and categorical columns are classes.
             In a dict, one may be a raster file or an xarray DataArray, which is read at the sites and again for maps.
         prior: "approximate", "exact", "joint-robust", a prior object, a frozen SciPy distribution or a density
-            function.
+            function. Separate inputs take a name, and have "joint-robust" unless one is given.
         grid: The auxiliary grid of the approximate prior. By default it is chosen from the sites.
         nugget: Whether the values have measurement error, of unknown size.
         transform: "log", "sqrt" or a Box–Cox power, applied to the values; or "infer" to integrate over the power.
@@ -143,7 +145,9 @@ def fit(
         weights: The relative precision of each value, whose nugget is then τ² / weight. It needs `nugget=True`. A new
             observation has the weight 1.
         anisotropy: "axes" for a range along each coordinate, or "rotated" for an ellipse in the horizontal plane. A
-            third coordinate then has its own range, and may be in any unit.
+            third coordinate then has its own range, and may be in any unit. "elliptical", "separable" and "blended"
+            take the coordinates as separate inputs, with a correlation of their scaled distance, a product of one for
+            each, or a sum of the two. More than three are "elliptical" by default.
         scales: 2 adds an exponential component of longer range.
         bounds: The least and the greatest possible value, such as (0, 100); one may be infinite. The transform is then
             a power measured from the bounds, which is inferred unless `transform` gives it. With "log" it is the logit.
@@ -168,12 +172,15 @@ def fit(
     """
     plan = Plan(PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
-    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, time=time, batches=batches, **columns)
+    inputs = Inputs.of(
+        coords, values, covariates, lonlat, crs, observations, anisotropy, time=time, batches=batches, **columns
+    )
+    anisotropy = inputs.anisotropy
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     survey, power = inputs.survey(trend, nugget, transform, anisotropy, bounds)
     solver = framed_solver(survey, likelihood, neighbors, prior, anisotropy, power, bounds, plan, progress)
-    model = Model(
+    model = model_of(
         solver.survey,
         family,
         prior,

@@ -14,13 +14,14 @@ from typing import Any, Literal, NamedTuple, cast
 from .analysis import analyse
 from .inputs import Inputs
 from .result import Analysis
-from ..base.checks import NumericalError
+from ..base.checks import NumericalError, length
 from ..base.sites import quiet_sites
 from ..base.sizes import SIZES
 from ..base.trend import Trend
 from ..base.types import Covariates, Executor, ReferenceSystem, TableLike
 from ..families import EXPONENTIAL, Family, Matern, check_family
-from ..inference.model import Model
+from ..inference.inputs_model import model_of
+from ..inference.model import DEFAULT_PRIOR, Model
 from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
 from ..inference.plan import Plan, refuse_too_large
 from ..kriging.block_choice import choose_by_blocks, has_gaps
@@ -93,7 +94,18 @@ def _chosen(
     return next(candidate for candidate in candidates if str(candidate) == choice.name), [reason]
 
 # %% ../../nbs/app/autofit.ipynb #36006a8d
+_OF_INPUTS = Matern("unknown", bounds=(0.5, 10.0))  # A simulator is often far smoother than any ground.
+
+
+def _for_inputs(family: Family | Literal["auto"], form: str, prior: PriorChoice) -> tuple[Family, str]:
+    """The family and the form for separate inputs. The exact prior cannot weigh either."""
+    if isinstance(prior, str) and prior == "exact":
+        return Matern(2.5) if family == "auto" else family, "separable" if form == "blended" else form
+    return _OF_INPUTS if family == "auto" else family, form
+
+
 _PRECISION = 0.05
+_PRECISION_WITH_MANY_RUNS = 0.1  # Vecchia's approximation then moves the posterior by more.
 _TIME_HAS_MANY = "with times it would double the work, and is fitted only if asked for"
 
 
@@ -104,7 +116,7 @@ def autofit(
     family: Family | Literal["auto"] = "auto",
     trend: Trend = "constant",
     covariates: Covariates | None = None,
-    prior: PriorChoice = "approximate",
+    prior: PriorChoice = DEFAULT_PRIOR,
     grid: SpectralGrid | None = None,
     nugget: bool = True,
     transform: str | float | None = "auto",
@@ -133,11 +145,15 @@ def autofit(
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
     `anisotropy=None` turns that part off. The spread is "local" unless the values are counts. The summary says what
     was chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals'
-    width.
+    width. Above three inputs the form is "blended", the smoothness runs up to 10, and the spread is "constant"; and
+    above 1,000 runs of them, the precision is 0.1.
     """
     plan = Plan(_PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
-    inputs = Inputs.of(coords, values, covariates, lonlat, crs, observations, time=time, batches=batches, **columns)
+    inputs = Inputs.of(
+        coords, values, covariates, lonlat, crs, observations, anisotropy, time=time, batches=batches, **columns
+    )
+    anisotropy = inputs.anisotropy
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     if transform == "auto" and inputs.are_counts:
@@ -151,6 +167,11 @@ def autofit(
         anisotropy = "rotated" if reason is None else None
         if reason is not None:
             choices.append(f"no anisotropy, because {reason}")
+    if inputs.are_separate:
+        family, anisotropy = _for_inputs(family, cast(str, anisotropy), prior)
+        scales, spread = 1 if scales == "auto" else scales, "constant" if spread == "auto" else spread
+        if precision is None and length(inputs.coords) > SIZES.dense_up_to:
+            plan.precision = _PRECISION_WITH_MANY_RUNS
     if transform is None and bounds is not None:
         transform = 1.0  # A straight line that keeps the bounds.
     if family == "auto" and (isinstance(prior, FamilyPrior) or (isinstance(prior, str) and prior == "exact")):
@@ -176,7 +197,7 @@ def autofit(
 
     may_be_straight = transform == "auto" and any(map(math.isfinite, check_bounds(bounds, survey)))
     candidates = _candidates(family, scales, may_be_straight)
-    model_for = partial(Model, anisotropy=anisotropy, power=power, bounds=bounds)
+    model_for = partial(model_of, anisotropy=anisotropy, power=power, bounds=bounds)
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
     def analysed(candidate: _Candidate, reasons: list[str]) -> Analysis:

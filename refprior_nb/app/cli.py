@@ -60,6 +60,14 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--x", metavar="COL", help="the first coordinate, or the longitude; not needed for a layer")
     add("--y", metavar="COL", help="the second coordinate, or the latitude; leave out for a transect")
     add("--z", metavar="COL", help="a third coordinate")
+    add(
+        "--input",
+        action="append",
+        default=[],
+        dest="inputs",
+        metavar="COL",
+        help="an input of a computer experiment, in place of --x and --y; may be repeated up to 20 times",
+    )
     add("--time", metavar="COL", help="a date or a number for each reading, if places are read through time")
     add("--batch", dest="batches", metavar="COL", help="the line, instrument or laboratory: each has its own level")
     add("--value", required=True, metavar="COL", help="the measurement")
@@ -93,8 +101,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--anisotropy",
-        choices=["axes", "rotated", "none"],
-        help="a range along each axis, or along those of an ellipse",
+        choices=["axes", "rotated", "none", "elliptical", "separable", "blended"],
+        help="a range along each axis, or along those of an ellipse; the last three are for separate inputs",
     )
     add("--scales", type=int, choices=[1, 2], help="2 adds a component of longer range")
     add("--spread", choices=["constant", "local"], help="local lets the variance change over the region")

@@ -64,11 +64,13 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     if args.anisotropy is not None:
         options["anisotropy"] = None if args.anisotropy == "none" else args.anisotropy
     options |= {name: getattr(args, name) for name in ("scales", "spread") if getattr(args, name) is not None}
+    if "prior" in args.given:
+        options["prior"] = args.prior
+    if args.inputs and len(args.inputs) <= 3 and options.get("anisotropy") in (None, "axes"):
+        options["anisotropy"] = "blended" if args.auto and args.anisotropy is None else "elliptical"
     if args.nugget:
         options["nugget"] = True
-    return options | {
-        name: getattr(args, name) for name in ("trend", "bounds", "prior", "likelihood", "neighbors", "precision")
-    }
+    return options | {name: getattr(args, name) for name in ("trend", "bounds", "likelihood", "neighbors", "precision")}
 
 
 def _finite_or_null(scores: pd.Series) -> dict[str, float | None]:
@@ -87,6 +89,8 @@ def _as_json(analysis: Analysis, level: float, checked: CrossValidation | None) 
     }
     if "batches" in analysis._survey.columns:
         result["batch_levels"] = analysis.batch_levels(level).to_dict("index")
+    if analysis._survey.sites.are_inputs:
+        result["sensitivity"] = analysis.sensitivity().to_dict("index")
     if checked is not None:
         result["cross_validation"] = {
             "scheme": checked.scheme,

@@ -74,9 +74,17 @@ def _hold_the_points(columns: pd.DataFrame, geometry: Layer) -> bool:
     return bool(differences.max() <= _SAME_POSITION * (np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max())
 
 
+def _coordinate_names(args: argparse.Namespace) -> list[str]:
+    if args.inputs and (args.x or args.y or args.z or args.lonlat or args.crs or args.raster):
+        raise InputError("--input takes the place of --x, --y and --z, and has no --lonlat, --crs or --raster.")
+    return args.inputs or [name for name in (args.x, args.y, args.z) if name]
+
+
 def _coordinates(table: Table, args: argparse.Namespace, rows: BoolArray) -> Located:
     """The coordinates of the chosen rows, with NaN where they are missing."""
-    columns = pd.DataFrame({name: numbers(table, name, rows) for name in (args.x, args.y, args.z) if name})
+    columns = pd.DataFrame({name: numbers(table, name, rows) for name in _coordinate_names(args)})
+    if args.inputs:
+        return Located(columns, False, None)
     own = None if table.geometry is None else system_of(table.geometry)
     if args.x:
         if table.geometry is None or not _hold_the_points(columns, table.geometry[rows]):
@@ -85,7 +93,8 @@ def _coordinates(table: Table, args: argparse.Namespace, rows: BoolArray) -> Loc
         columns.iloc[:, :2] = converted(columns.to_numpy()[:, :2], own, found.system)
     elif table.geometry is None or args.y:
         raise InputError(
-            f"Name the columns of the coordinates with --x and --y. The columns are {listing(table.cells.columns, 40)}."
+            f"Name the columns of the coordinates with --x and --y, or with --input. "
+            f"The columns are {listing(table.cells.columns, 40)}."
         )
     else:
         found = located(table.geometry[rows], args.lonlat, args.crs)
@@ -117,11 +126,11 @@ def _covariate_names(args: argparse.Namespace) -> list[str]:
     names = args.covariate + args.classes
     mentioned = {source_column(name) for name in names}
     names = list(dict.fromkeys(names + [name for name in raster_files(args) if name not in mentioned]))
-    measured = [name.casefold() for name in (args.x, args.y, args.z, args.value) if name]
+    measured = [name.casefold() for name in (*_coordinate_names(args), args.value)]
     sources = {source_column(name).casefold() for name in names}
     if len(set(measured)) < len(measured) or args.value.casefold() in sources:
         raise InputError(
-            "The coordinates and the value must be different columns, and the value cannot be a covariate."
+            "The coordinates or inputs and the value must be different columns, and the value cannot be a covariate."
         )
     if {name.casefold() for name in raster_files(args)} & set(measured):
         raise InputError("A --raster cannot have the name of a coordinate. Give it another.")
@@ -185,7 +194,7 @@ def _readings(table: Table, args: argparse.Namespace, rows: BoolArray) -> tuple[
 def read_survey(args: argparse.Namespace) -> SurveyColumns:
     """The columns that the flags name, in the rows that are chosen and complete."""
     files = raster_files(args)
-    in_table = [name for name in (args.x, args.y, args.z, args.time, args.value, *_covariate_names(args)) if name]
+    in_table = [name for name in (*_coordinate_names(args), args.time, args.value, *_covariate_names(args)) if name]
     in_table = [name for name in in_table if not serving(name, files)]
     table = open_table(args.file, args, in_table, None if args.where else MOST_SITES)
     rows = chosen_rows(table, args.where)
@@ -210,7 +219,7 @@ def read_survey(args: argparse.Namespace) -> SurveyColumns:
     if groups is not None and groups.isna().any():
         raise InputError(f"The group is missing in {rows_named(groups.index, groups.isna().to_numpy())}.")
     coords, values = frame[list(coords)], frame[args.value].copy()
-    if not found.lonlat and found.system is None:
+    if not (found.lonlat or args.inputs) and found.system is None:
         _warn_of_degrees(table, coords)
     print_notes(table)
     origin = table.origin._replace(filters=tuple(args.where), chosen=int(rows.sum()), command=args.command_line)
@@ -220,7 +229,7 @@ def read_survey(args: argparse.Namespace) -> SurveyColumns:
     if sides.any():
         columns["censored"] = as_signs(sides[frame.index])
     return SurveyColumns(
-        quiet_sites(coords, found.lonlat, found.system),
+        quiet_sites(coords, found.lonlat, found.system, bool(args.inputs)),
         coords,
         values,
         frame[list(covariates)] if covariates else None,

@@ -15,7 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError, check_choice, check_flag, check_same_rows, listing, rows_named
+from refprior_nb.base.checks import (
+    InputError,
+    check_choice,
+    check_flag,
+    check_numbers,
+    check_same_rows,
+    listing,
+    rows_named,
+)
 from ..base.codes import likely_codes
 from ..base.dataframes import as_pandas
 from ..base.geometry import geometry_of, located, system_of
@@ -34,7 +42,8 @@ from ..observations.columns import sides_of
 from ..observations.counts import COUNTED
 from ..observations.survey import Survey
 from ..observations.transforms import Transform
-from ..parts.anisotropy import balanced_frame
+from ..parts.anisotropy import ANISOTROPIES, balanced_frame
+from ..parts.inputs import FORMS
 from ..parts.power import check_bounds
 
 # %% ../../nbs/app/inputs.ipynb #3e6a0392
@@ -128,6 +137,18 @@ def _lookalike_cautions(levels: Mapping[str, list[str] | None]) -> list[str]:
     return cautions
 
 
+def _for_so_many(coords: Any, anisotropy: str | None) -> str | None:
+    """The anisotropy that was asked for, as it is meant for this number of coordinates."""
+    if anisotropy is not None and not (isinstance(anisotropy, str) and anisotropy == "auto"):
+        check_choice("anisotropy", anisotropy, [*ANISOTROPIES, *FORMS], "None")
+    array = coords if hasattr(coords, "shape") else check_numbers("coordinates", coords)
+    if len(array.shape) != 2 or array.shape[1] <= 3:
+        return anisotropy
+    if anisotropy == "rotated":
+        raise InputError('More than three inputs cannot be "rotated". Use "elliptical" or "separable".')
+    return {None: "elliptical", "axes": "elliptical", "auto": "blended"}.get(anisotropy, anisotropy)
+
+
 class Inputs(NamedTuple):
     """The data of a fit as plain tables. `rasters` are the covariates that came as such, kept for its maps."""
 
@@ -139,10 +160,19 @@ class Inputs(NamedTuple):
     rasters: dict[str, Any]
     notes: list[str]
     columns: dict[str, Any]
+    anisotropy: str | None
 
     @classmethod
     def of(
-        cls, coords: Any, values: Any, covariates: Any, lonlat: bool, crs: Any, observations: str, **columns: Any
+        cls,
+        coords: Any,
+        values: Any,
+        covariates: Any,
+        lonlat: bool,
+        crs: Any,
+        observations: str,
+        anisotropy: str | None,
+        **columns: Any,
     ) -> "Inputs":
         """From the arguments as the user gave them. The `columns` are those beside the values, by role."""
         columns = _of_kind(observations, columns) | {"values": values}
@@ -157,6 +187,7 @@ class Inputs(NamedTuple):
             values, columns["censored"] = _read_as_text(values, columns.get("censored"))
         coords, lonlat, system = located(as_pandas(coords), lonlat, crs)
 
+        anisotropy = _for_so_many(coords, anisotropy)
         for column in covariates.values() if isinstance(covariates, dict) else ():
             if isinstance(column, pd.Series):
                 check_same_rows(coords, column, "covariates")
@@ -166,11 +197,16 @@ class Inputs(NamedTuple):
             notes.append(f"The sites were reprojected from {own.name}.")
         if rasters:
             given = covariates if isinstance(covariates, dict) else rasters
-            covariates = _with_rasters_sampled(given, quiet_sites(coords, lonlat, system))
+            covariates = _with_rasters_sampled(given, quiet_sites(coords, lonlat, system, anisotropy in FORMS))
         rasters = {
             name: Path(each).resolve() if isinstance(each, str | Path) else each for name, each in rasters.items()
         }
-        return cls(coords, values, covariates, lonlat, system, rasters, notes, columns)
+        return cls(coords, values, covariates, lonlat, system, rasters, notes, columns, anisotropy)
+
+    @property
+    def are_separate(self) -> bool:
+        """Whether the coordinates are separate inputs, each with its own unit and range."""
+        return self.anisotropy in FORMS
 
     @property
     def are_counts(self) -> bool:
@@ -212,7 +248,10 @@ class Inputs(NamedTuple):
             transform=transform,
             lonlat=self.lonlat,
             repeats=nugget,
-            frame=None if anisotropy is None else balanced_frame(quiet_sites(self.coords, self.lonlat, self.system)),
+            frame=balanced_frame(quiet_sites(self.coords, self.lonlat, self.system))
+            if anisotropy in ANISOTROPIES
+            else None,
+            are_inputs=self.are_separate,
             system=self.system,
             **self.columns,
         )

@@ -71,7 +71,7 @@ def _file_points(
     origin: Origin,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The complete rows of the --at file, in the first slice; and the columns that are to follow the prediction."""
-    named = (args.at_x, args.at_y, args.at_z)
+    named = (args.at_x, args.at_y, args.at_z, *[None] * len(sites.names))
     if any(named[len(sites.names) :]):
         raise InputError(f"The fit has only the coordinates {listing(sites.names)}, and more were named for --at.")
     sources = {name: given or name for name, given in zip(sites.names, named, strict=False)}
@@ -85,7 +85,7 @@ def _file_points(
     from_fits_rasters = [name for name in in_table if serving(name, dict(origin.rasters)) and name not in table]
     check_given([name for name in from_fits_rasters if source_column(name) not in table], rasters, origin)
     coords = {}
-    if table.geometry is not None and len(sources) > 1 and not args.at_x:
+    if table.geometry is not None and 1 < len(sources) <= 3 and not args.at_x:
         sites.warn_if_unplaced(system_of(table.geometry), "the points")
         plane = converted(positions(table.geometry), system_of(table.geometry), sites.map_system)
         coords = dict(pd.DataFrame(plane, table.cells.index, sites.names[:2]).items())
@@ -139,6 +139,8 @@ _COLUMNS = ("mean", "sd", "median", "lower", "upper", "mean_transformed", "sd_tr
 def _checked_kind(args: argparse.Namespace, sites: Sites, slices: Slices) -> str:
     """The ending of the output's name, if such a file can be written for these sites."""
     kind = check_choice("kind of output file", Path(args.output).suffix.lower(), [".csv", ".gpkg", *_RASTERS])
+    if args.at is None or args.mask or kind != ".csv":
+        sites.check_mappable()
     if len(sites.names) == 1 and (args.at is None or args.mask or kind == ".gpkg"):
         raise InputError(
             "--step, --mask and a GeoPackage are for surveys with two coordinates. Give the points with --at."

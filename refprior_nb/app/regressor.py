@@ -18,6 +18,7 @@ from ..base.messages import warn
 from ..base.trend import Trend, class_labels
 from ..base.types import FloatArray, ReferenceSystem, TableLike
 from ..families import Family
+from ..inference.model import DEFAULT_PRIOR
 from ..method.user_priors import PriorChoice
 from ..spectral import SpectralGrid
 
@@ -77,7 +78,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         *,
         family: Family | Literal["auto"] = "auto",
         trend: Trend = "constant",
-        prior: PriorChoice = "approximate",
+        prior: PriorChoice = DEFAULT_PRIOR,
         grid: SpectralGrid | None = None,
         nugget: bool = True,
         transform: str | float | None = "auto",

@@ -9,6 +9,7 @@ __all__ = ['write_report']
 import datetime
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,7 @@ from refprior_nb.app.report_figures import (
     draw_variogram,
     new_page_axes,
 )
+from .report_inputs import effects_section
 from .report_maps import ReportMap, Subject
 from .report_time import batch_section, time_section
 from .summary import rounded, summary_table
@@ -43,6 +45,7 @@ from ..base.writing import check_destination, replacing
 from ..inference.posterior import Posterior
 from ..kriging.from_posterior import Predictors
 from ..kriging.groups import groups_to_leave_out
+from ..kriging.prediction import Predictor
 from ..kriging.validation import CrossValidation, cross_validate
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
@@ -184,20 +187,25 @@ def _record(survey: Survey) -> dict[str, str]:
 
 
 def _data_section(survey: Survey) -> list[str]:
-    ax = new_page_axes()
-    draw_data(ax, survey)
+    figures = []
+    if len(survey.sites.names) <= 3:
+        ax = new_page_axes()
+        draw_data(ax, survey)
+        figures.append(figure(ax, "The measurements."))
     record = box(
         "div",
         [definitions(_record(survey)), bullets(_as_it_was_run(survey.notes, survey)) if survey.notes else ""],
         "record",
     )
-    return [box("section", [tag("h2", "The data"), box("div", [record, figure(ax, "The measurements.")], "row")])]
+    return [box("section", [tag("h2", "The data"), box("div", [record, *figures], "row")])]
 
 # %% ../../nbs/app/report.ipynb #0ad23637
 _MOST_PLOTS = 12  # Four rows of three.
 
 
 def _model_figures(posterior: Posterior, level: float) -> list[str]:
+    if posterior.model.survey.sites.are_inputs:  # No one distance describes them.
+        return []
     ax = new_page_axes()
     draw_variogram(ax, posterior, level)
     caption = (
@@ -271,6 +279,30 @@ def _points_to_check(warnings: Sequence[str], suspects: int, notes: int) -> list
     return [f"Before relying on the map, see below: {', '.join(found)}."]
 
 
+class _Shown(NamedTuple):
+    """What a report says of the predictions: its findings, the figure under them, and further sections."""
+
+    findings: list[str]
+    lead: str
+    sections: list[str]
+
+
+def _maps(report_map: ReportMap, predictor: Predictor) -> _Shown:
+    findings = map_sentences(report_map)
+    if report_map.fixed:
+        findings.insert(0, f"{_slice_sentence(report_map)} So are the figures below that describe them.")
+    if report_map.roughness is not None:
+        findings.append(roughness_sentence(report_map))
+    if report_map.previewed:
+        findings.append(
+            f"The maps and their figures are only a preview: each place takes {listing(report_map.previewed)} from its "
+            "nearest site, since no map of that was given."
+        )
+    return _Shown(
+        findings, _main_map(report_map), _uncertainty_section(report_map) + time_section(report_map, predictor)
+    )
+
+
 def write_report(
     path: str | Path,
     posterior: Posterior,
@@ -281,34 +313,30 @@ def write_report(
 ) -> None:
     """Write the page."""
     check_destination(path)
-    survey, report_map = posterior.model.survey, ReportMap(predictors.for_maps, subject)
+    survey = posterior.model.survey
+    if len(survey.sites.names) > 3:
+        if subject.request.threshold is not None:
+            survey.sites.check_mappable()
+        shown = _Shown([f"Of the inputs, {words['Inputs']}."], "", [])
+    else:
+        shown = _maps(ReportMap(predictors.for_maps, subject), predictors.for_maps)
     groups = groups_to_leave_out(survey)
     result = cross_validate(posterior, predictors, groups, subject.request.level, most=_MOST_VALIDATED)
     checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
 
     warnings = _as_it_was_run(warnings, survey)
-    findings = [data_sentence(survey)]
-    if report_map.fixed:
-        findings.append(f"{_slice_sentence(report_map)} So are the figures below that describe them.")
-    findings += [*map_sentences(report_map), check_sentence(checked, result.level, survey, groups)]
-    if report_map.roughness is not None:
-        findings.append(roughness_sentence(report_map))
+    findings = [data_sentence(survey), *shown.findings, check_sentence(checked, result.level, survey, groups)]
     if subject.in_groups is not None:
         findings.append(groups_sentence(subject.in_groups, survey))
     findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))
-    if report_map.previewed:
-        findings.append(
-            f"The maps and their figures are only a preview: each place takes {listing(report_map.previewed)} from its "
-            "nearest site, since no map of that was given."
-        )
-    title = subject.title or f"Spatial analysis of {survey.name}"
+    title = subject.title or f"{'Emulator' if len(survey.sites.names) > 3 else 'Spatial analysis'} of {survey.name}"
     body = [
         tag("h1", title),
         bullets(findings),
-        _main_map(report_map),
+        shown.lead,
         *([tag("h2", "Warnings"), *(tag("p", text, "warning") for text in warnings)] if warnings else []),
-        *_uncertainty_section(report_map),
-        *time_section(report_map, predictors.for_maps),
+        *shown.sections,
+        *effects_section(predictors.for_maps, subject.request.level),
         *batch_section(predictors.whole, subject.request.level),
         *_check_section(result, checked, survey),
         *_data_section(survey),

@@ -9,7 +9,7 @@ __all__ = ['Analysis']
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -42,6 +42,7 @@ from ..files.storage import save_posterior
 from ..inference.plan import Plan
 from ..inference.posterior import Posterior
 from ..kriging.batch_levels import batch_levels
+from ..kriging.effects import inputs_in_words, sensitivity
 from ..kriging.from_posterior import Predictors
 from ..kriging.groups import groups_to_leave_out
 from ..kriging.odd_values import tail_rules_mean
@@ -98,7 +99,20 @@ class _Parameters:
         return summary_text(self._posterior, self._words(), check_probability("level", level))
 
     def _words(self) -> dict[str, str]:
-        return model_in_words(self._posterior.model, self._solver.name) | findings_in_words(self._posterior)
+        words = model_in_words(self._posterior.model, self._solver.name) | findings_in_words(self._posterior)
+        return words | ({"Inputs": inputs_in_words(self.sensitivity())} if self._survey.sites.are_inputs else {})
+
+    @cached_property
+    def _sensitivity(self) -> pd.DataFrame:
+        return sensitivity(self._predictors.for_maps)
+
+    def sensitivity(self) -> pd.DataFrame:
+        """For each separate input, the share of the prediction's variance that it makes `alone`, and in `total`.
+
+        The total counts what it does together with others. These are Sobol's indices, for inputs that vary
+        independently over their values in the runs.
+        """
+        return self._sensitivity.copy()
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """The mode, median and highest-density interval of every parameter, one to a row."""
@@ -281,6 +295,7 @@ class _Predictions(_Parameters):
                 are NaN.
             time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`.
         """
+        self._survey.sites.check_mappable()
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
         where = step, self._mask(mask), like, self._lookups(covariates), self._slices(time)
         found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)

@@ -161,8 +161,9 @@ def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
     variable = survey.name if isinstance(survey.observations, Counted) else survey.name_on_scale
     if survey.place_count < len(sites):
         variable = f"{len(sites):,} readings of {variable}"
+    where = "settings of" if len(sites.names) > 3 else "sites in"
     words = {
-        "Data": f"{variable} at {survey.place_count:,} sites in {', '.join(sites.names)}; {units}",
+        "Data": f"{variable} at {survey.place_count:,} {where} {', '.join(sites.names)}; {units}",
     }
     if sites.system is not None:
         words["System"] = sites.system.name

@@ -177,6 +177,7 @@ def _as_layer(source: Polygons, sites: Sites) -> Layer:
 
 def read_zones(source: Polygons, sites: Sites) -> Layer:
     """A GeoDataFrame of valid polygons in the sites' coordinates. A row without an area has an empty one."""
+    sites.check_mappable()
     if len(sites.names) == 1:
         raise InputError("Polygons are for surveys with two coordinates, and this one is a transect.")
     shapely, geopandas = require("shapely", "geo"), require("geopandas", "geo")

@@ -25,12 +25,14 @@ from ..exact_prior import ExactReferencePrior
 from ..families import Family, Matern
 from .archive import Arrays, Header, damaged, read_archive, write_archive
 from ..general_families import LagaKleiber, RationalSpectrum
+from ..inference.inputs_model import model_of
 from ..inference.integrals import INTEGRALS
 from ..inference.model import Model
 from ..inference.plan import Plan, choose_solver
 from ..inference.posterior import Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
+from ..method.joint_priors import JOINT_PRIORS
 from ..method.pooling import Lattice
 from ..method.priors import JointRobustPrior
 from ..method.user_priors import PriorChoice
@@ -45,7 +47,7 @@ from ..spectral import SpectralGrid
 
 # %% ../../nbs/files/storage.ipynb #c9920f79
 _FAMILIES: dict[str, Any] = {kind.__name__: kind for kind in (Matern, LagaKleiber, RationalSpectrum)}
-_PRIORS = (ApproximateReferencePrior, ExactReferencePrior, JointRobustPrior)
+_PRIORS = (ApproximateReferencePrior, ExactReferencePrior, JointRobustPrior, *JOINT_PRIORS.values())
 
 
 def _refuse(what: str) -> NoReturn:
@@ -74,6 +76,8 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
         header["origin"] = survey.origin._asdict()
     if sites.system is not None:
         header["system"] = sites.system._asdict()
+    if sites.are_inputs:
+        header["are_inputs"] = True
     if sites.frame is not None:
         header["frame"] = sites.frame.tolist()
     labels = sites.labels if sites.labels.dtype.kind == "i" else [str(label) for label in sites.labels]
@@ -161,6 +165,7 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
         lonlat=header["lonlat"],
         repeats=header["parts"]["nugget"],
         as_given=True,
+        are_inputs=bool(header.get("are_inputs")),
         frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
         system=_system(header["system"]) if "system" in header else None,
         **columns,
@@ -184,6 +189,8 @@ def _family(record: Mapping[str, Any]) -> Family:
 def _prior(header: Header, survey: Survey, family: Family) -> tuple[PriorChoice, SpectralGrid | None]:
     """The `prior` and `grid` arguments of the fit."""
     record, nugget = header["prior"], header["parts"]["nugget"]
+    if survey.sites.are_inputs:
+        return record["kind"], None
     if record["kind"] == "joint-robust":
         return JointRobustPrior(survey.sites, nugget, scale=record["scale"]), None
     if record["kind"] != "approximate":
@@ -197,7 +204,7 @@ def _prior(header: Header, survey: Survey, family: Family) -> tuple[PriorChoice,
 
 def _model(header: Header, survey: Survey) -> Model:
     family = _family(header["family"])
-    model = Model(survey, family, *_prior(header, survey, family), **header["parts"])
+    model = model_of(survey, family, *_prior(header, survey, family), **header["parts"])
     lengths = Lengths(*(check_positive("A distance", distance) for distance in header["lengths"]))
     model.space = replace(model.space, lengths=lengths)
     if model.space.names != header["parameters"]:

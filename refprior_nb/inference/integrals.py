@@ -245,7 +245,7 @@ class PointsIntegral(Integral):
 
     def arrays(self) -> dict[str, FloatArray]:
         sample = self.sample
-        points = {f"points.{name}": column for name, column in self.space.named(sample.points.T).items()}
+        points = {f"points.{name}": column for name, column in zip(self.space.names, sample.points.T, strict=True)}
         total = np.array([sample.log_total, sample.log_total_error])
         return points | {"weights": sample.weights, "table": sample.table, "log_total": total}
 

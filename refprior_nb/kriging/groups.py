@@ -31,7 +31,7 @@ _FEWEST = 5  # With fewer stations or batches, the others are too different a su
 def whole_stations(survey: Survey) -> Groups | None:
     """The readings that are above one another or at one station, if that is how the survey is laid out."""
     sites = survey.sites
-    if len(sites.names) == 3:
+    if len(sites.names) == 3 and not sites.are_inputs:
         numbers = Locations(sites.coords[:, :2]).level_numbers("place")
     elif survey.time_name is not None:
         numbers = sites.distinct[1]

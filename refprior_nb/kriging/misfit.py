@@ -42,7 +42,7 @@ _MUCH_OF_THE_MAP = 1 / 3
 def _range_below_gaps(posterior: Posterior, node: Node) -> list[str]:
     places, options = posterior.model.survey.sites.distinct[0], posterior.model.options() or {}
     spacing = posterior.model.space.lengths.spacing
-    if posterior.model.survey.time_name or 1 - node.semivariance(spacing) < PRACTICAL_CORRELATION:
+    if posterior.model.survey.time_name or places.are_inputs or 1 - node.semivariance(spacing) < PRACTICAL_CORRELATION:
         return []
     points = points_among(places, _GAP_POINTS)
     nearest = places.tree.query(points, min(_NEIGHBOURS, len(places)))[1]

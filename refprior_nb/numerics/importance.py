@@ -184,6 +184,8 @@ def _assess(record: _Record, axes: Sequence[Axis]) -> tuple[WeightedPoints, Accu
 _FIRST_SHARES = (0.35, 0.35, 0.3)
 _LATER_SHARES = (0.87, 0.1, 0.03)
 _WIDER = 1.8
+# With many axes, all the draws of so wide a copy fall beyond the mass. A nearer copy with a larger share guards it.
+_MANY_AXES, _WIDER_WITH_MANY, _SHARES_WITH_MANY = 12, 1.3, (0.6, 0.38, 0.02)
 _SEARCH_WIDTH = 2.0  # On an open axis, two such standard deviations reach 7 units from the mode, and three reach 20.
 
 
@@ -271,7 +273,8 @@ class Sampler:
         self._add_round(_FIRST_SHARES)
 
     def _add_round(self, shares: tuple[float, float, float]) -> None:
-        proposal = blend(list(zip(shares, [self._fitted, self._fitted.widened(_WIDER), self._search], strict=True)))
+        shares, wider = (shares, _WIDER) if len(self._axes) < _MANY_AXES else (_SHARES_WITH_MANY, _WIDER_WITH_MANY)
+        proposal = blend(list(zip(shares, [self._fitted, self._fitted.widened(wider), self._search], strict=True)))
         self._record.add_round(
             proposal, _sobol_points(_round_size(sum(self._record.sizes)), len(self._axes), self._rng)
         )

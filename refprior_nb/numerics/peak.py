@@ -21,6 +21,7 @@ class Axis:
 
     At a `closed` end the density stops; at an open one it is only not followed. Beyond an open end the log density
     is taken to fall at least at `least_rate` for each unit, which is more than the default only if a prior ensures it.
+    A `skew`, between −1 and 1, says towards which end a wide posterior has its longer tail.
     """
 
     lower: float
@@ -28,6 +29,7 @@ class Axis:
     starts: tuple[float, ...]
     closed: tuple[bool, bool] = (False, False)
     least_rate: float = 0.01
+    skew: float = 0.0
 
 
 def starting_at(axes: Sequence[Axis], point: FloatArray) -> list[Axis]:

@@ -52,6 +52,7 @@ _LINEAR_REACH = 2.0  # c: a parameter within a factor of e² of its mode is hard
 
 def stretch_tails(axes: Sequence[Axis], centre: FloatArray, u: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The coordinates v for rows of u, and the log Jacobian at each. An axis with two closed ends is only shifted."""
-    has_tail = np.array([not all(axis.closed) for axis in axes])
+    has_tail, skews = np.array([not all(axis.closed) for axis in axes]), np.array([axis.skew for axis in axes])
     scaled = np.where(has_tail, u / _LINEAR_REACH, 0.0)
-    return centre + np.where(has_tail, _LINEAR_REACH * np.sinh(scaled), u), np.log(np.cosh(scaled)).sum(axis=1)
+    bent, slopes = np.sinh(scaled) + skews * (np.cosh(scaled) - 1), np.cosh(scaled) + skews * np.sinh(scaled)
+    return centre + np.where(has_tail, _LINEAR_REACH * bent, u), np.log(slopes).sum(axis=1)

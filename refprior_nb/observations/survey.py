@@ -18,6 +18,7 @@ from ..base.checks import InputError, check_numbers, check_same_rows, rows_named
 from ..base.codes import likely_codes, repeated_far_value
 from ..base.copies import copy_groups, later_copies
 from ..base.dataframes import as_pandas
+from ..base.input_checks import check_inputs
 from ..base.locations import NO_BATCH, Locations, Pace
 from ..base.messages import holding_warnings, warn
 from ..base.origin import Origin
@@ -144,7 +145,8 @@ class Survey:
 
     `repeats` says that there is a nugget, which allows repeated sites. With `estimating=False` the covariance is
     known, so the data need not be able to tell it.
-    `as_given` skips the search for copies, for data that a fit has used. `frame` and `system` go to the sites.
+    `as_given` skips the search for copies, for data that a fit has used. `frame`, `system` and `are_inputs` go to the
+    sites.
     `columns` are those beside the values, by role; exposures or trials make the values counts. A value that equals
     one of `censored_at` is censored there.
     `notes` has what was decided about the data, here or in reading their table, and `origin` their source.
@@ -165,10 +167,13 @@ class Survey:
         frame: FloatArray | None = None,
         system: System | None = None,
         censored_at: tuple[float, float] | None = None,
+        are_inputs: bool = False,
         **columns: Any,
     ) -> None:
         coords, values, covariates = map(as_pandas, (coords, values, covariates))
-        self.sites = Sites(coords, lonlat, frame, system)
+        self.sites = Sites(coords, lonlat, frame, system, are_inputs)
+        if are_inputs:
+            check_inputs(self.sites)
         self._repeats, self.censored_at = repeats, censored_at
         self.kept: BoolArray | None = None  # Which of the given rows are used, if copies were dropped.
         self.transform = Transform(transform)
@@ -271,7 +276,7 @@ class Survey:
 
     def _copy_groups(self) -> IntArray:
         """A number for each row, which it shares with its copies. A row of another time or batch is no copy."""
-        if not self.has_terms:
+        if not self.columns.keys() & {"time", "batches"}:
             return copy_groups(self.sites, self.values, self.transformed)
         same = Locations(self.sites.points, *self._time_and_batch).level_numbers("place", "time", "batch")
         return np.arange(len(same)) if pd.Series(self.values).groupby(same).nunique().max() > 1 else same
@@ -287,7 +292,7 @@ class Survey:
         )
         self.kept = ~copies
         self.values, self.columns = self.values[~copies], self._columns_at(~copies)
-        self.sites = Sites(old.coords[~copies], old.lonlat, old.frame, old.system)
+        self.sites = Sites(old.coords[~copies], old.lonlat, old.frame, old.system, old.are_inputs)
         self.sites.names = old.names
         self.sites.labels = old.labels[~copies]
         covariates = self.design.covariates[~copies] if self.design.levels else None
@@ -340,6 +345,7 @@ class Survey:
                 frame=sites.frame if frame is None else frame,
                 system=sites.system,
                 censored_at=self.censored_at,
+                are_inputs=sites.are_inputs,
                 **self._columns_at(rows),
             )
         survey.notes, survey.origin = self.notes, self.origin
@@ -358,7 +364,7 @@ class Survey:
     @property
     def has_terms(self) -> bool:
         """Whether its covariance is a sum of terms, and not one function of distance."""
-        return "time" in self.columns or "batches" in self.columns
+        return "time" in self.columns or "batches" in self.columns or self.sites.are_inputs
 
     @property
     def size(self) -> int:

@@ -20,7 +20,7 @@ from ..base.checks import InputError, listing
 from ..base.types import FloatArray
 from ..families import Family
 from ..numerics.peak import Axis
-from .covariance import Field, Term
+from .covariance import Term
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity
 from .standard import Lengths, NoNugget, Nugget, Range, Smoothness
@@ -109,9 +109,13 @@ class Space:
             total += part.noise(at)
         return total
 
+    def first_node(self, at: Coordinates) -> Node:
+        """The node that the parts go on to shape."""
+        return self._range.first_node(at)
+
     def field(self, at: Coordinates) -> Node:
         """The node at one value of each coordinate, without its noise."""
-        node = self._range.first_node(at)
+        node = self.first_node(at)
         for part in self.parts:
             node = part.shape(node, at)
         if node.variance is not None:
@@ -128,7 +132,7 @@ class Space:
             float(part.added_variance(at)) for part, terms in zip(self.extra, by_part, strict=True) if not terms
         )
         whole, lifetime = float(self.whole_over_first(at)), min(part.lifetime(at) for part in self.extra)
-        terms = [Term(own, Field(node.correlation, node.stretch), lifetime), *itertools.chain(*by_part)]
+        terms = [Term(own, node.covariance.terms[0].pattern, lifetime), *itertools.chain(*by_part)]
         return replace(node, terms=tuple(Term(v / whole, pattern, life) for v, pattern, life in terms))
 
     def fields(self, at: Coordinates) -> list[Node]:

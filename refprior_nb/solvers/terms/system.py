@@ -64,6 +64,7 @@ def forms_of(grams: Sequence[Gram]) -> ClosedForm:
 
 
 _CELL = 64
+_CELL_OF_INPUTS = 192  # In many dimensions a cell is wide anyway, and fewer of them halve the time.
 
 
 class Arrangement:
@@ -71,16 +72,17 @@ class Arrangement:
 
     def __init__(self, survey: Survey, neighbours: int | None) -> None:
         self.survey, self.neighbours, count = survey, neighbours, len(survey.z)
-        self.is_dense = neighbours is None or count <= neighbours + _CELL
+        self._cell = _CELL_OF_INPUTS if survey.sites.are_inputs else _CELL
+        self.is_dense = neighbours is None or count <= neighbours + self._cell
         self.is_network = survey.time_name is not None and survey.place_count <= SIZES.network_stations
 
     @cached_property
     def order(self) -> Order:
         """The order of the readings."""
         if self.is_network:
-            return ThroughTime(self.survey.locations, self.survey.sorted_rows(), _CELL)
-        first = len(self.survey.z) if self.neighbours is None else self.neighbours + _CELL
-        return Generations(self.survey.scaled(self.survey.locations), self.survey.sorted_rows(), first, _CELL)
+            return ThroughTime(self.survey.locations, self.survey.sorted_rows(), self._cell)
+        first = len(self.survey.z) if self.neighbours is None else self.neighbours + self._cell
+        return Generations(self.survey.scaled(self.survey.locations), self.survey.sorted_rows(), first, self._cell)
 
     @cached_property
     def blocks(self) -> list[Block]:
