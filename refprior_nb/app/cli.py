@@ -14,6 +14,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 # %% ../../nbs/app/cli.ipynb #b121b382
@@ -47,9 +48,26 @@ def _add_slice(add: Callable[..., object]) -> None:
     add("--slice", action="append", default=[], metavar="TIME_OR_DEPTH", help=words)
 
 
+def _add_threshold(add: Callable[..., object], words: str) -> None:
+    add("--threshold", action="append", metavar="T", help=words)
+    add("--units", action="append", metavar="TEXT", help="those of the values, such as mg/kg, for labels and records")
+
+
 def _add_mask_and_threshold(add: Callable[..., object]) -> None:
-    add("--mask", metavar="POLYGONS", help="map only what is inside this layer, or this CSV ring")
-    add("--threshold", type=float, metavar="T", help="add the probability of exceeding T")
+    add("--mask", metavar="POLYGONS", help="keep inside this layer or CSV ring; or near, for the area near the sites")
+    _add_threshold(add, "a limit that the value may exceed; may be repeated. With several values, give COL=T")
+
+
+def _add_depths(add: Callable[..., object]) -> None:
+    add("--depths", nargs=2, type=float, metavar=("FROM", "TO"), help="the layer of ground, with a third coordinate")
+
+
+def _add_report_contents(add: Callable[..., object]) -> None:
+    add("--title", help="the title of the report")
+    add("--zones", metavar="POLYGONS", help="add a table of these polygons to the report")
+    add("--labels", metavar="COL", help="the samples' names, for the report")
+    _add_depths(add)
+    _add_mask_and_threshold(add)
 
 
 def _add_fit(parser: argparse.ArgumentParser) -> None:
@@ -70,7 +88,13 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     )
     add("--time", metavar="COL", help="a date or a number for each reading, if places are read through time")
     add("--batch", dest="batches", metavar="COL", help="the line, instrument or laboratory: each has its own level")
-    add("--value", required=True, metavar="COL", help="the measurement")
+    add(
+        "--value",
+        action="append",
+        required=True,
+        metavar="COL",
+        help="the measurement; may be repeated, with {value} in the name of each output",
+    )
     add("--where", action="append", default=[], metavar="COL=VALUE", help="use only these rows; may be repeated")
     add(
         "--covariate",
@@ -139,8 +163,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the summary as JSON")
     add("--save", metavar="MODEL", help="save the fit, for refprior predict")
     add("--report", metavar="PAGE.html", help="write a report with maps and checks")
-    add("--title", help="the title of the report")
-    _add_mask_and_threshold(add)
+    _add_report_contents(add)
 
 # %% ../../nbs/app/cli.ipynb #491b0cf0
 def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None:
@@ -172,7 +195,24 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
         help="add these quantiles, such as 0.1 0.9",
     )
     add("--moments", action="store_true", help="under a fixed transform, add the mean and sd in the data's units")
-    add("-o", "--output", required=True, metavar="OUT", help="a .tif, .nc, .asc, .gpkg or .csv file")
+    add(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help="a .tif, .nc, .asc or .csv file; or points in a .gpkg, .geojson, .shp or .kml",
+    )
+    add("--contours", metavar="FILE", help="also write contours, to a .gpkg, .geojson, .shp or .kml file")
+    add(
+        "--levels",
+        nargs="+",
+        action="extend",
+        type=float,
+        metavar="L",
+        help="those of the contours; by default the thresholds, or round numbers",
+    )
+    add("--column", default="median", metavar="NAME", help="the column of the map to contour (default median)")
+    add("--filled", action="store_true", help="contours as polygons, and not as lines")
     add(
         "--layer",
         metavar="NAME",
@@ -197,12 +237,47 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     _add_saved_fit(parser)
     add = parser.add_argument
     add("polygons", metavar="POLYGONS", help="a GIS layer of polygons; FILE.gpkg:NAME chooses a layer")
-    add("-o", "--output", required=True, metavar="OUT", help="a .gpkg or .csv file")
+    add("-o", "--output", required=True, metavar="OUT", help="a .csv, .gpkg, .geojson, .shp or .kml file")
     _add_slice(add)
+    _add_depths(add)
+    _add_threshold(add, "add the area or the volume above T; may be repeated")
     add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
     add("--target", default="field", choices=["observation", "field"], help="with the nugget or without (default)")
     add("--missing", action="append", default=[], metavar="CODE", help="a no-data code that a raster does not declare")
     add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
+
+# %% ../../nbs/app/cli.ipynb #85bbaff7
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    _add_saved_fit(parser)
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="PAGE.html", help="where to write it")
+    _add_report_contents(add)
+    _add_slice(add)
+    add("--data", metavar="FILE", help="the file with the --labels, if it is not here under the name that was fitted")
+    add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
+    add(
+        "--target", default="observation", choices=["observation", "field"], help="with the nugget (default) or without"
+    )
+    _add_reading(parser)
+
+
+def _add_next(parser: argparse.ArgumentParser) -> None:
+    _add_saved_fit(parser)
+    add = parser.add_argument
+    add("--count", type=int, default=10, metavar="N", help="how many sites (default 10)")
+    add("-o", "--output", required=True, metavar="OUT", help="a .csv, .gpkg, .geojson, .shp or .kml file")
+    add("--mask", metavar="POLYGONS", help="keep inside this layer or CSV ring; by default, near the sites")
+    add("--at", metavar="FILE", help="a table or a layer of candidates to choose among")
+    for axis in "xyz":
+        add(
+            f"--at-{axis}",
+            metavar="COL",
+            help=f"the {axis} column of the --at file, if its name differs from the fit's",
+        )
+    _add_threshold(add, "aim at which side of T each place is on, and not at the whole map")
+    _add_slice(add)
+    _add_depths(add)
+    _add_reading(parser)
 
 # %% ../../nbs/app/cli.ipynb #571634f0
 def _add_compare(parser: argparse.ArgumentParser) -> None:
@@ -276,7 +351,9 @@ def _parser() -> argparse.ArgumentParser:
     predict = commands.add_parser("predict", help="write a map from a saved fit")
     _add_predict(predict)
     _add_shared(predict)
-    _add_zones(commands.add_parser("zones", help="give each polygon's mean and total from a saved fit"))
+    _add_zones(commands.add_parser("zones", help="give each polygon's mean, total and area above a limit"))
+    _add_next(commands.add_parser("next", help="choose the next sites to sample, from a saved fit"))
+    _add_report(commands.add_parser("report", help="write a report from a saved fit"))
     _add_compare(commands.add_parser("compare", help="cross-validate saved fits, and compare their scores"))
     return parser
 
@@ -289,22 +366,34 @@ _BROKEN_PIPE = 141  # and 13 for SIGPIPE.
 
 def _run(args: argparse.Namespace) -> int:
     """Run a command with its warnings and errors as plain lines, and return its exit status."""
-    commands = importlib.import_module("refprior_nb.app.commands")
+    is_decision = args.command in ("zones", "next", "report")
+    commands = importlib.import_module(f"refprior_nb.app.{'decision_commands' if is_decision else 'commands'}")
     tools = importlib.import_module("refprior_nb.app.command_tools")
     checks = importlib.import_module("refprior_nb.base.checks")
     messages = importlib.import_module("refprior_nb.base.messages")
     runtime = importlib.import_module("refprior_nb.base.runtime")
     notice = "Compiling numerical kernels. This is done once, and takes a few seconds."
+
+    def status_of(work: Callable[[], object], what: str = "") -> int:
+        try:
+            work()
+        except (checks.InputError, checks.NumericalError, MemoryError) as error:
+            tools.note(f"refprior: {what}{str(error) or 'Out of memory.'}")
+            return _BAD_INPUT if isinstance(error, checks.InputError) else _FAILED
+        return 0
+
     with warnings.catch_warnings(), runtime.on_first_compile(lambda: print(notice, file=sys.stderr)):
         warnings.simplefilter("always", messages.RefPriorWarning)
         warnings.showwarning = lambda message, *_, **__: tools.note(f"Warning: {message}")
-        try:
-            tools.warn_of_idle_flags(args)
-            getattr(commands, f"run_{args.command}")(args)
-        except (checks.InputError, checks.NumericalError, MemoryError) as error:
-            tools.note(f"refprior: {str(error) or 'Out of memory.'}")
-            return _BAD_INPUT if isinstance(error, checks.InputError) else _FAILED
-    return 0
+        tools.warn_of_idle_flags(args)
+        runs: list[argparse.Namespace] = []
+        statuses = [status_of(lambda: runs.extend(tools.one_for_each_value(args)))]
+        for run in runs:
+            if len(runs) > 1:
+                tools.note(f"== {run.value} ==")
+            what = f"{run.value} failed. " if len(runs) > 1 else ""
+            statuses.append(status_of(partial(getattr(commands, f"run_{args.command}"), run), what))
+    return max(statuses)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

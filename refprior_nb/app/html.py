@@ -83,6 +83,7 @@ img { width: 100%; height: auto; object-fit: contain; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .8rem; text-align: right; border-bottom: 1px solid #e4e8ed; }
 tr > :first-child { text-align: left; padding-left: 0; }
+.decision li:first-child { font-size: 1.15rem; font-weight: 600; } .decision { list-style: none; padding: 0; }
 .warning { background: #fff5dc; border-left: 4px solid #d99100; padding: .6rem .9rem; }
 @media screen and (max-width: 30rem) {
     h1 { font-size: 1.5rem; } table { font-size: .72rem; } th, td { padding: .25rem; }

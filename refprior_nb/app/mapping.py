@@ -200,13 +200,20 @@ _USUAL_VARIABLES = 5
 
 def _long_name(column: str, survey: Survey, request: Request) -> str:
     name, limit = survey.mapped_name, f"{level_in_words(request.level)} limit of {survey.mapped_name}"
-    if column == "p_exceed":
-        return f"chance that {name} exceeds {request.threshold:g}"
+    if column in request.limits:
+        return f"chance that {name} exceeds {request.with_units(f'{request.limits[column]:g}')}"
     if column.startswith("q"):
         return f"{column[1:]} quantile of {name}"
     if column.endswith("_transformed"):
         return f"{column.removesuffix('_transformed')} of {survey.name_on_scale}"
     return f"{column} {limit}" if column in ("lower", "upper") else f"{column} of {name}"
+
+
+def _attributes(column: str, survey: Survey, request: Request) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"long_name": _long_name(column, survey, request)}
+    if column in request.limits:
+        return attributes | {"threshold": request.limits[column]}
+    return attributes | ({"units": request.units} if request.units and not column.endswith("_transformed") else {})
 
 
 def _georeferenced(dataset: Any, system: System | None, transform: Any) -> Any:
@@ -230,7 +237,7 @@ def as_dataset(
     cells = math.prod(shape)
     if cells > _MOST_CELLS_IN_MEMORY:
         raise InputError(f"A map of {cells:,} cells is more than the limit of 10⁸ in memory. {way_round}")
-    variable_count = _USUAL_VARIABLES + len(request.quantiles) + (request.threshold is not None)
+    variable_count = _USUAL_VARIABLES + len(request.quantiles) + len(request.limits)
     check_memory(variable_count * cells, f"A map of {cells:,} cells", way_round)
 
     images: dict[str, FloatArray] = {}
@@ -241,12 +248,10 @@ def as_dataset(
                     images[name] = np.full(shape, np.nan)
                 images[name].flat[k * grid.size + tile.index.to_numpy()] = column.to_numpy()
     variables = {
-        name: xarray.Variable(
-            (*further, "y", "x"), image, {"long_name": _long_name(name, survey, request)}, {"_FillValue": np.nan}
-        )
+        name: xarray.Variable((*further, "y", "x"), image, _attributes(name, survey, request), {"_FillValue": np.nan})
         for name, image in images.items()
     }
-    dataset = xarray.Dataset(variables, further | {"y": grid.y, "x": grid.x}, {"target": request.target})
+    dataset = xarray.Dataset(variables, further | {"y": grid.y, "x": grid.x}, request.record(survey.mapped_name))
     return _georeferenced(dataset, grid.system or survey.sites.map_system, transform)
 
 

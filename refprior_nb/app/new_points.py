@@ -30,7 +30,7 @@ from refprior_nb.files.covariate_maps import (
     with_formulas,
 )
 from ..files.layers import is_layer_file, read_layer
-from ..kriging.prediction import checked_points
+from ..kriging.prediction import checked_points, new_points
 from ..observations.survey import Survey
 
 # %% ../../nbs/app/new_points.ipynb #60c00a82
@@ -113,6 +113,11 @@ class NewPoints(NamedTuple):
         known = np.flatnonzero(~self.empty)
         table = predict(pd.DataFrame(self.coords).iloc[known], pd.DataFrame(self.covariates).iloc[known])
         return table.set_axis(known).reindex(range(len(self.empty))).set_axis(self.empty.index)
+
+    def as_table(self, survey: Survey) -> pd.DataFrame:
+        """The coordinates, covariates and any time, side by side."""
+        coords, table, labels = new_points(survey, *self.whole())
+        return table.set_axis(labels).assign(**dict(zip(survey.sites.names, coords.T, strict=True)))
 
     def whole(self) -> tuple[TableLike, Covariates | None]:
         """The coordinates and the covariates, for work that needs every point."""

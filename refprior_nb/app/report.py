@@ -11,85 +11,65 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-
 from refprior_nb.app.findings import (
     check_sentence,
     counted,
+    covariate_sentences,
     data_sentence,
     groups_sentence,
     map_sentences,
     roughness_sentence,
+    slice_sentence,
     suspect_rows,
     what_is_predicted,
 )
-from .html import box, bullets, definitions, figure, image, page, table, tag
-from .plots import plot_marginal
-from refprior_nb.app.report_figures import (
-    draw_data,
-    draw_ellipse,
-    draw_observed,
-    draw_reliability,
-    draw_variogram,
-    new_page_axes,
-)
+from .html import box, bullets, figure, page, tag
+from .report_appendix import appendix
+from .report_checks import as_it_was_run, check_section, data_section
+from .report_decision import decision_sections
 from .report_inputs import effects_section
 from .report_maps import ReportMap, Subject
 from .report_time import batch_section, time_section
-from .summary import rounded, summary_table
+from .summary import doubts
 from ..base.checks import listing
-from ..base.messages import level_in_words, with_flags
-from ..base.times import time_in_words
+from ..base.messages import distinct_warnings, level_in_words, recording_warnings, warn
 from ..base.writing import check_destination, replacing
 from ..inference.posterior import Posterior
+from ..kriging.exceedance import implausible_limits
 from ..kriging.from_posterior import Predictors
 from ..kriging.groups import groups_to_leave_out
 from ..kriging.prediction import Predictor
-from ..kriging.validation import CrossValidation, cross_validate
-from ..observations.inexact import Inexact
-from ..observations.survey import Survey
+from ..kriging.validation import cross_validate
 
 # %% ../../nbs/app/report.ipynb #43b678ec
 _LARGE, _HALF = 7.6, 5.2  # Widths of figures, in inches.
-
-
-def _slice_sentence(report_map: ReportMap) -> str:
-    phrases = []
-    for name, value in report_map.fixed.items():
-        what = "a slice at" if name in report_map.survey.sites.names else "for"
-        is_rounded = isinstance(value, float) and name != report_map.survey.time_name
-        phrases.append(f"{what} {name} = {f'{value:.6g}' if is_rounded else time_in_words(value)}")
-    return f"The maps are {', and '.join(phrases)}."
 
 
 def _main_map(report_map: ReportMap) -> str:
     survey = report_map.survey
     caption = f"Predicted {survey.mapped_name}. At each place the value is as likely to be above this as below."
     if report_map.fixed:
-        caption += f" {_slice_sentence(report_map)}"
+        caption += f" {slice_sentence(report_map)}"
     if report_map.has_dots:
         caption += " Dots mark the sites."
-    return figure(report_map.draw_median(_LARGE), caption, "large")
+    ax = report_map.draw_median(_LARGE)
+    report_map.draw_names(ax)
+    return figure(ax, caption, "large")
 
 
 def _uncertainty_section(report_map: ReportMap) -> list[str]:
     cells, request, survey = report_map.cells, report_map.subject.request, report_map.survey
-    name = ("the " if survey.observations.gives_rates else "") + survey.mapped_name
     figures = [
         figure(
             report_map.draw(
-                cells.upper - cells.lower, f"width of the {level_in_words(request.level)} interval", "magma_r", _HALF
+                cells.upper - cells.lower,
+                request.label(f"width of the {level_in_words(request.level)} interval"),
+                "magma_r",
+                _HALF,
             ),
             "The uncertainty. The width is the distance from the lowest to the highest plausible value.",
         )
     ]
-    if request.threshold is not None:
-        label = f"chance of exceeding {request.threshold:,.10g} (%)"
-        ax = report_map.draw(100 * cells.p_exceed, label, "RdYlBu_r", _HALF, np.array([0.0, 50.0, 100.0]))
-        figures.append(
-            figure(ax, f"The chance that {name} exceeds {request.threshold:,.10g}. Near 50%, the data cannot say.")
-        )
     if report_map.roughness is not None:
         caption = (
             "Where the ground is rough. The errors are so many times those of an even field with the same sites, and "
@@ -105,202 +85,47 @@ def _uncertainty_section(report_map: ReportMap) -> list[str]:
         text += "They are for the true value, without the error of a measurement."
     return [box("section", [tag("h2", "How sure is the map?"), tag("p", text), box("div", figures, "row")])]
 
-# %% ../../nbs/app/report.ipynb #d61e97fe
-_MOST_SUSPECTS = 10
-_RAREST = 1e6
-
-
-def _suspects_table(suspects: pd.DataFrame, survey: Survey) -> str:
-    """The rows are indexed by their position in the survey."""
-    rows = []
-    for position, row in suspects.iterrows():
-        spread = row.upper - row.lower
-        rows.append(
-            {
-                "place": ", ".join(f"{each:.8g}" for each in survey.sites.coords[position]),
-                "measured": f"{row.get('censored', '')}{row.observed:,.6g}",
-                "expected": f"{rounded(row.lower, spread)} to {rounded(row.upper, spread)}",
-                "chance": f"1 in {rounded(1 / row.chance, 1 / row.chance)}"
-                if row.chance > 1 / _RAREST
-                else "under 1 in a million",
-            }
-        )
-    labels = survey.sites.labels
-    return table(
-        pd.DataFrame(rows, labels[suspects.index]), labels.name if labels.name in ("line", "feature") else "row"
-    )
-
-
-def _check_section(result: CrossValidation, checked: pd.DataFrame, survey: Survey) -> list[str]:
-    observed, suspects = new_page_axes(), suspect_rows(checked)
-    if survey.observations.is_presence:
-        draw_reliability(observed, checked)
-        caption = "Are the probabilities honest? Sites are grouped by their prediction. Nearer the line is better."
-    else:
-        draw_observed(observed, checked, survey, result.level)
-        caption = (
-            "Observed against predicted. No measurement took part in its own prediction. Nearer the line is better."
-        )
-    figures = [
-        figure(observed, caption),
-        figure(
-            result.plot(new_page_axes()),
-            "Are the intervals honest? The curve should stay near the diagonal. "
-            "Below it they are too narrow, and above it too wide.",
-        ),
-    ]
-    parts = [box("section", [tag("h2", "Checks"), box("div", figures, "row")]), tag("h3", "Suspect rows")]
-    scope = "" if len(result.table) == len(survey.z) else f" A random {len(result.table):,} were checked."
-    if suspects.empty:
-        return [*parts, tag("p", f"No measurement is further from its prediction than chance explains.{scope}")]
-    text = (
-        "These are far from what the other measurements predict. They are used in the map, and are worth a second look."
-    )
-    if len(suspects) > _MOST_SUSPECTS:
-        text += f" Here are the worst {_MOST_SUSPECTS} of {len(suspects):,}."
-    return [*parts, tag("p", text + scope), _suspects_table(suspects.head(_MOST_SUSPECTS), survey)]
-
-
-def _as_it_was_run(texts: Sequence[str], survey: Survey) -> list[str]:
-    """Warnings or notes, which advise flags if the fit came from a command."""
-    return [with_flags(text) if survey.origin.command else text for text in texts]
-
-
-def _record(survey: Survey) -> dict[str, str]:
-    origin, used = survey.origin, len(survey.z)
-    rows = f"{used:,} used"
-    if origin.rows >= used:
-        rows = f"{origin.rows:,} in the file; "
-        if origin.filters:
-            rows += f"{origin.chosen:,} meet the filters; "
-        rows += f"{origin.left_out(used):,} left out; {used:,} used"
-    record = {
-        "File": origin.file,
-        "Filters": ", ".join(origin.filters),
-        "Rows": rows,
-        "Coordinates": ", ".join(survey.sites.names)
-        + (f", in {survey.sites.system.name}" if survey.sites.system else ""),
-        "Covariates": ", ".join(survey.design.levels),
-        "Command": origin.command,
-    }
-    return {label: text for label, text in record.items() if text}
-
-
-def _data_section(survey: Survey) -> list[str]:
-    figures = []
-    if len(survey.sites.names) <= 3:
-        ax = new_page_axes()
-        draw_data(ax, survey)
-        figures.append(figure(ax, "The measurements."))
-    record = box(
-        "div",
-        [definitions(_record(survey)), bullets(_as_it_was_run(survey.notes, survey)) if survey.notes else ""],
-        "record",
-    )
-    return [box("section", [tag("h2", "The data"), box("div", [record, *figures], "row")])]
-
-# %% ../../nbs/app/report.ipynb #0ad23637
-_MOST_PLOTS = 12  # Four rows of three.
-
-
-def _model_figures(posterior: Posterior, level: float) -> list[str]:
-    if posterior.model.survey.sites.are_inputs:  # No one distance describes them.
-        return []
-    ax = new_page_axes()
-    draw_variogram(ax, posterior, level)
-    caption = (
-        "The variogram. Its points should follow the band, though they scatter widely at long distances, "
-        "and a trend or a covariate pulls them low."
-    )
-    if isinstance(posterior.model.survey.observations, Inexact):
-        caption = "The model's variogram. It has no points, since these readings do not give the field's values."
-    if posterior.model.survey.has_terms:
-        caption = "The model's variogram at one time. It has no points, since those would mix times or batches."
-    figures = [figure(ax, caption)]
-    if "anisotropy" in (posterior.model.options() or {}):
-        ax = new_page_axes()
-        draw_ellipse(ax, posterior)
-        caption = (
-            "Direction. A measurement says something about the ground within this outline around it, and little beyond."
-        )
-        figures.append(figure(ax, caption))
-    return figures
-
-
-def _posterior_plot(posterior: Posterior, name: str, level: float) -> str:
-    ax = plot_marginal(posterior, name, new_page_axes(3.6, 2.6), level)
-    if ax.get_xscale() == "linear":
-        ax.locator_params(nbins=4)
-    return image(ax, f"Posterior density of {name}")
-
-
-def _appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValidation) -> str:
-    restating = {name for name, quantity in posterior.quantities.items() if not quantity.in_report}
-    shown = [name for name in posterior.names if name not in restating][:_MOST_PLOTS]
-    chance = level_in_words(result.level)
-    plots = [_posterior_plot(posterior, name, result.level) for name in shown]
-    parameters = summary_table(posterior, result.level).set_axis(
-        ["mode", "median", f"{chance} from", f"{chance} to"], axis=1
-    )
-    how_to_read = (
-        f"The interval is the shortest with {chance} probability. At the practical range, correlation has fallen to "
-        "0.05. Variances and coefficients are on the model's scale."
-    )
-    labels = {
-        "rmse": "root mean squared error",
-        "crps": "mean CRPS",
-        "coverage": f"coverage of {chance} intervals",
-        "interval_score": "mean interval score",
-        "log_score": "minus the mean log probability",
-    }
-    parts = [
-        tag("h2", "Appendix: the model"),
-        definitions(words),
-        box("div", _model_figures(posterior, result.level), "row"),
-        box("section", [tag("h3", "Parameters"), tag("p", how_to_read), table(parameters)]),
-        tag("h3", "Priors and posteriors"),
-        box("div", plots, "row small"),
-        tag("h3", f"Scores in the data's units, from {result.scheme}"),
-        table(result.data_scores.rename(labels).to_frame("score")),
-    ]
-    return box("div", parts, "appendix")
-
 # %% ../../nbs/app/report.ipynb #d6bbc8eb
 _MOST_VALIDATED = 20_000  # A sample of so many sites fixes the coverage to 0.3%.
 
 
-def _points_to_check(warnings: Sequence[str], suspects: int, notes: int) -> list[str]:
-    counts = {"warning": len(warnings), "suspect row": suspects, "note": notes}
-    found = [
-        counted(count, noun) + (" on the data" if noun == "note" else "") for noun, count in counts.items() if count
-    ]
-    if not found:
-        return []
-    return [f"Before relying on the map, see below: {', '.join(found)}."]
-
-
 class _Shown(NamedTuple):
-    """What a report says of the predictions: its findings, the figure under them, and further sections."""
+    """What a report says of the predictions: the decision, the findings, the figure under them, and the rest."""
 
+    decision: list[str]
     findings: list[str]
     lead: str
     sections: list[str]
 
 
-def _maps(report_map: ReportMap, predictor: Predictor) -> _Shown:
-    findings = map_sentences(report_map)
+def _maps(predictor: Predictor, subject: Subject) -> _Shown:
+    report_map = ReportMap(predictor, subject)
+    for text in implausible_limits(predictor, subject.request):
+        warn(text)
+    findings, decision = map_sentences(report_map), decision_sections(report_map, predictor)
     if report_map.fixed:
-        findings.insert(0, f"{_slice_sentence(report_map)} So are the figures below that describe them.")
+        findings.insert(0, f"{slice_sentence(report_map)} So are the figures below that describe them.")
     if report_map.roughness is not None:
         findings.append(roughness_sentence(report_map))
+    sections = _uncertainty_section(report_map) + time_section(report_map, predictor)
     if report_map.previewed:
-        findings.append(
+        preview = (
             f"The maps and their figures are only a preview: each place takes {listing(report_map.previewed)} from its "
             "nearest site, since no map of that was given."
         )
-    return _Shown(
-        findings, _main_map(report_map), _uncertainty_section(report_map) + time_section(report_map, predictor)
-    )
+        findings.append(preview)
+        decision.insert(0, tag("p", preview, "warning") if subject.request.limits else "")
+    if not subject.request.limits:
+        decision, sections = [], decision + sections
+    return _Shown(decision, findings, _main_map(report_map), sections)
+
+
+def _shown(predictor: Predictor, subject: Subject, words: Mapping[str, str]) -> _Shown:
+    if len(predictor.survey.sites.names) <= 3:
+        return _maps(predictor, subject)
+    if subject.request.limits:
+        predictor.survey.sites.check_mappable()
+    return _Shown([], [f"Of the inputs, {words['Inputs']}."], "", [])
 
 
 def write_report(
@@ -313,34 +138,34 @@ def write_report(
 ) -> None:
     """Write the page."""
     check_destination(path)
-    survey = posterior.model.survey
-    if len(survey.sites.names) > 3:
-        if subject.request.threshold is not None:
-            survey.sites.check_mappable()
-        shown = _Shown([f"Of the inputs, {words['Inputs']}."], "", [])
-    else:
-        shown = _maps(ReportMap(predictors.for_maps, subject), predictors.for_maps)
+    survey, request = posterior.model.survey, subject.request
+    with recording_warnings(subject.warnings) as of_maps:
+        shown = _shown(predictors.for_maps, subject, words)
+    technical = doubts(posterior)  # They are in the appendix.
+    warnings = [text for text in distinct_warnings([*warnings, *subject.warnings, *of_maps]) if text not in technical]
     groups = groups_to_leave_out(survey)
-    result = cross_validate(posterior, predictors, groups, subject.request.level, most=_MOST_VALIDATED)
+    result = cross_validate(posterior, predictors, groups, request.level, most=_MOST_VALIDATED)
     checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
-
-    warnings = _as_it_was_run(warnings, survey)
-    findings = [data_sentence(survey), *shown.findings, check_sentence(checked, result.level, survey, groups)]
+    findings = [data_sentence(survey, request), *shown.findings, *covariate_sentences(posterior, request)]
+    findings.append(check_sentence(checked, result.level, survey, groups))
     if subject.in_groups is not None:
         findings.append(groups_sentence(subject.in_groups, survey))
-    findings += _points_to_check(warnings, len(suspect_rows(checked)), len(survey.notes))
+    if suspects := len(suspect_rows(checked)):
+        findings.append(f"The checks below name {counted(suspects, 'measurement')} that may deserve a second look.")
     title = subject.title or f"{'Emulator' if len(survey.sites.names) > 3 else 'Spatial analysis'} of {survey.name}"
     body = [
         tag("h1", title),
+        *(tag("p", text, "warning") for text in as_it_was_run(warnings, survey)),
+        *shown.decision,
+        tag("h2", "What was found") if shown.decision else "",
         bullets(findings),
         shown.lead,
-        *([tag("h2", "Warnings"), *(tag("p", text, "warning") for text in warnings)] if warnings else []),
         *shown.sections,
-        *effects_section(predictors.for_maps, subject.request.level),
-        *batch_section(predictors.whole, subject.request.level),
-        *_check_section(result, checked, survey),
-        *_data_section(survey),
-        _appendix(posterior, words, result),
+        *effects_section(predictors.for_maps, request.level),
+        *batch_section(predictors.whole, request.level),
+        *check_section(result, checked, survey, groups, subject.labels),
+        *data_section(survey),
+        appendix(posterior, words, result),
         tag(
             "footer",
             f"Made on {datetime.date.today().isoformat()} with refprior_nb, after De Oliveira and Han (2022), "

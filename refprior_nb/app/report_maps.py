@@ -7,25 +7,36 @@ __all__ = ['Subject', 'ReportMap']
 
 # %% ../../nbs/app/report_maps.ipynb #c9a55e63
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
 from .mapping import NOTHING_COVERED, Filler, cell_tiles, map_bounds, predicted
-from .report_figures import as_mapped, colour_bar, colour_scale, label_axes, map_shape, new_page_axes
+from .regions import Depths, pieces
+from refprior_nb.app.report_figures import (
+    as_mapped,
+    colour_bar,
+    colour_scale,
+    draw_scale_bar,
+    label_axes,
+    map_shape,
+    new_page_axes,
+    write_on_map,
+)
 from .summary import EVEN_SPREAD
-from .zones import pieces
+from .zones import zone_names
 from ..base.checks import InputError, require
 from ..base.drawing import plain_text
+from ..base.geometry import Layer
 from ..base.sites import Sites
 from ..base.times import shown_times
 from ..base.types import FloatArray
 from ..files.covariate_maps import Constant, Lookup, serving
-from ..files.grids import Grid, map_coordinates
-from ..files.masks import Mask, in_mask
+from ..files.grids import Grid
+from ..files.masks import Mask, in_mask, usual_reach
 from ..kriging.prediction import Predictor, Request
 from ..kriging.validation import CrossValidation
 from ..observations.survey import Survey
@@ -42,13 +53,18 @@ class Subject(NamedTuple):
     request: Request
     title: str | None = None
     in_groups: CrossValidation | None = None  # A check that left out groups or blocks.
+    zones: Layer | None = None
+    labels: pd.Series | None = None  # The name of each reading.
+    depths: Depths | None = None  # The layer whose volume is measured.
+    warnings: Sequence[str] = ()  # Those that the command gave about its own map.
 
 
 _CELLS_ALONG_A_SIDE, _FEWEST_ALONG_A_SIDE, _POINTS_ALONG_A_LINE = 120, 40, 400
 _FINER_IN_A_MASK = 2.5  # At most. A mask that fills little of its box gets smaller cells.
 _FEWEST_CELLS = 2000  # In a mask. Fewer would give the shares of its area only roughly.
 _MARGIN = 0.02
-_MOST_DOTS = 2000  # More sites would hide the map.
+_MOST_DOTS, _MOST_NAMES = 2000, 60  # More sites, or more of their names, would hide the map.
+_MOST_DEPTHS, _CELLS_AT_EACH_DEPTH = 8, 1500
 
 
 def _grid(sites: Sites, mask: Mask | None) -> Grid:
@@ -86,13 +102,14 @@ def _near_sites(tile: pd.DataFrame, sites: Sites) -> pd.DataFrame:
     """The cells within a tenth of the extent or the usual gap of a site, and at least 30% of them."""
     places = sites.distinct[0]
     distances = places.tree.query(places.locate(places.check(tile)))[0]
-    usual_gap = 1.5 * float(np.quantile(places.nearest[0], 0.95))
-    return tile[distances <= max(places.extent / 10, usual_gap, float(np.quantile(distances, 0.3)))]
+    return tile[distances <= max(usual_reach(places), float(np.quantile(distances, 0.3)))]
 
 # %% ../../nbs/app/report_maps.ipynb #e19552af
 def _on_ground(points: FloatArray, sites: Sites) -> FloatArray:
-    """The relative size on the ground of equal cells at these points."""
-    return np.cos(np.radians(points[:, 1])) if sites.lonlat else np.ones(len(points))
+    """The area at these points of a square unit of the coordinates: on the globe, in km²."""
+    if not sites.lonlat:
+        return np.ones(len(points))
+    return np.asarray(np.cos(np.radians(points[:, 1])) * math.radians(sites.radius) ** 2)
 
 
 def _along_transect(survey: Survey, given: Mapping[str, Lookup]) -> pd.DataFrame:
@@ -106,14 +123,14 @@ def _along_transect(survey: Survey, given: Mapping[str, Lookup]) -> pd.DataFrame
 def _over_area(
     grid: Grid, survey: Survey, mask: Mask | None, given: Mapping[str, Lookup]
 ) -> tuple[pd.DataFrame, FloatArray, float]:
-    """The points to predict, the relative area of each, and the share of the mask that has none."""
-    sites = survey.sites
+    """The points to predict, the area of each, and the share of the mask that has none."""
+    sites, cell = survey.sites, (grid.x[1] - grid.x[0]) * (grid.y[1] - grid.y[0])
     if mask is None:
         tile = _near_sites(pd.concat(list(cell_tiles(grid, survey, None, given))), sites)
-        return tile, _on_ground(tile[sites.names[:2]].to_numpy(), sites), 0.0
+        return tile, cell * _on_ground(tile[sites.names[:2]].to_numpy(), sites), 0.0
     points = grid.centres(np.arange(grid.size))
     points = points[in_mask(mask, points, sites.lonlat) & ((np.abs(points[:, 1]) <= 90) | (not sites.lonlat))]
-    areas = np.ones(len(points))
+    areas = np.full(len(points), mask.area / max(len(points), 1))
     if len(points) < _FEWEST_CELLS:
         points, areas = pieces(mask, _FEWEST_CELLS)
     areas = areas * _on_ground(points, sites)
@@ -127,12 +144,13 @@ class ReportMap:
     """A report's predictions, in a table of `cells`, at `points` that stand for such `areas`.
 
     `previewed` names the covariates that were not given, and `fixed` has those with one value everywhere.
+    With a limit and a third coordinate that the user left free, `by_depth` has the share above it at some depths.
     """
 
     def __init__(self, predictor: Predictor, subject: Subject) -> None:
         self.survey, self.subject = predictor.survey, subject
         sites, given = self.survey.sites, dict(subject.covariates)
-        depth = None
+        depth, self.is_slice_free = None, len(sites.names) == 3 and sites.names[2] not in given
         if len(sites.names) == 3:
             depth = given.setdefault(sites.names[2], Constant(float(np.median(sites.distinct[0].coords[:, 2]))))
         if self.survey.time_name is not None:
@@ -150,15 +168,33 @@ class ReportMap:
         else:
             tile, self.areas, self.blank_share = _over_area(self.grid, self.survey, subject.mask, given)
         self.points: FloatArray = tile[sites.names[:2]].to_numpy()
-        self._predictor, self._tile = predictor, tile
+        self._predictor, self.tile, self.given = predictor, tile, given
+        self.by_depth = self._by_depth() if self.is_slice_free and subject.request.limits else None
+        if self.by_depth is not None:  # The maps show the worst.
+            self.fixed[sites.names[2]] = float(self.by_depth.iloc[:, 0].idxmax())
+            tile = self.tile = tile.assign(**{sites.names[2]: self.fixed[sites.names[2]]})
         self.cells = self.cells_with({})
         self.roughness: pd.Series | None = None  # At each cell, if a local spread changes enough to show.
         if predictor.spread is not None and predictor.spread.contrast >= EVEN_SPREAD:
             self.roughness = pd.Series(np.sqrt(predictor.spread.at(sites.locate(sites.check(tile)))))
 
+    def _by_depth(self) -> pd.DataFrame:
+        """The share of the area that is expected above each limit, at a few of the sampled depths."""
+        sites, request = self.survey.sites, self.subject.request
+        sampled, step = np.unique(sites.coords[:, 2]), math.ceil(len(self.tile) / _CELLS_AT_EACH_DEPTH)
+        if self.subject.depths is not None:
+            sampled = np.unique(np.clip(sampled, *self.subject.depths))
+        depths = np.unique(np.quantile(sampled, np.linspace(0, 1, _MOST_DEPTHS), method="nearest"))
+        tiles = (self.tile[::step].assign(**{sites.names[2]: depth}) for depth in depths)
+        found = [
+            np.average(cells[list(request.limits)], 0, self.areas[::step])
+            for _, cells in predicted(self._predictor, tiles, request)
+        ]
+        return pd.DataFrame(found, depths, list(request.limits.values()))
+
     def cells_with(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         """The predictions, with other values in some columns of the points."""
-        ((_, cells),) = predicted(self._predictor, [self._tile.assign(**columns)], self.subject.request)
+        ((_, cells),) = predicted(self._predictor, [self.tile.assign(**columns)], self.subject.request)
         return cells
 
     @property
@@ -180,11 +216,8 @@ class ReportMap:
         x, y = self.grid.x, self.grid.y
         bounds = [x[0], y[0], x[-1], y[-1]]
         ax = new_page_axes(width, 0.6 + 0.72 * width * float(np.clip(map_shape(sites, bounds) or 0.7, 0.35, 1.15)))
-        picture = np.full((len(y), len(x)), np.nan)
-        columns, rows = np.rint((self.points - [x[0], y[0]]) / [x[1] - x[0], y[1] - y[0]]).astype(int).T
-        picture[rows, columns] = values
         scale = colour_scale(values.to_numpy() if span is None else span, self.survey)
-        drawn = ax.pcolormesh(x, y, picture, cmap=colours, norm=scale)
+        drawn = ax.pcolormesh(x, y, self._picture(values), cmap=colours, norm=scale)
         if span is not None:
             drawn.set_clim(span.min(), span.max())
         colour_bar(ax, drawn, label, scale)
@@ -192,16 +225,54 @@ class ReportMap:
         if self.subject.mask is not None:
             ax.plot(*_outline(self.subject.mask, x[1] - x[0]).T, color="0.2", linewidth=0.7)
         if self.has_dots:
-            places = map_coordinates(sites.distinct[0]).copy()
-            if sites.lonlat:  # In the same turn of the globe as the map.
-                places[:, 0] = (places[:, 0] - x.mean() + 180) % 360 - 180 + x.mean()
-            ax.scatter(places[:, 0], places[:, 1], s=1.3 * width, c="w", edgecolors="k", linewidths=0.4)
+            ax.scatter(*self._on_map(sites.distinct[0].coords).T, s=1.3 * width, c="w", edgecolors="k", linewidths=0.4)
         label_axes(ax, sites, bounds)
+        draw_scale_bar(ax, sites, bounds)
         return ax
+
+    def _picture(self, values: pd.Series) -> FloatArray:
+        x, y, _ = cast(Grid, self.grid)
+        picture = np.full((len(y), len(x)), np.nan)
+        columns, rows = np.rint((self.points - [x[0], y[0]]) / [x[1] - x[0], y[1] - y[0]]).astype(int).T
+        picture[rows, columns] = values
+        return picture
+
+    def _on_map(self, coords: FloatArray) -> FloatArray:
+        """Seen from above, and in the same turn of the globe as the map."""
+        plane, middle = coords[:, :2].copy(), cast(Grid, self.grid).x.mean()
+        if self.survey.sites.lonlat:
+            plane[:, 0] = (plane[:, 0] - middle + 180) % 360 - 180 + middle
+        return plane
+
+    def draw_limit_line(self, ax: "Axes", column: str) -> None:
+        """The line between the places that are more and less likely than not to exceed a limit."""
+        chances = self.cells[column]
+        if self.grid is not None and chances.min() < 0.5 < chances.max():
+            ax.contour(self.grid.x, self.grid.y, self._picture(chances), [0.5], colors="k", linewidths=1.3)
+
+    def draw_names(self, ax: "Axes") -> None:
+        """The outlines and names of any zones, and the names of the samples if they are few."""
+        if self.grid is None:
+            return
+        zones, labels = self.subject.zones, self.subject.labels
+        if zones is not None:
+            for name, zone in zip(zone_names(zones), zones.geometry, strict=True):
+                if not zone.is_empty:
+                    ax.plot(
+                        *_outline(zone, self.grid.x[1] - self.grid.x[0]).T, color="0.25", linewidth=0.8, linestyle="--"
+                    )
+                if not zone.is_empty and len(zones) <= _MOST_NAMES / 2:
+                    write_on_map(ax, name, zone.representative_point().coords[0], size=9, weight="bold")
+        if labels is not None:
+            names = labels.groupby(list(self._on_map(self.survey.sites.coords).T)).first()
+            for place, name in names.items() if len(names) <= _MOST_NAMES else ():
+                write_on_map(ax, name, cast(tuple[float, float], place), size=6.5)
 
     def draw_median(self, width: float) -> "Axes":
         """The main map. Along a transect, it has the interval and the readings too."""
-        ax = self.draw(self.cells["median"], f"predicted {self.survey.mapped_name}", "viridis", width)
+        ax = self.draw(
+            self.cells["median"], self.subject.request.label(f"predicted {self.survey.mapped_name}"), "viridis", width
+        )
         if self.grid is None:
             ax.fill_between(self.points[:, 0], self.cells.lower, self.cells.upper, alpha=0.2, linewidth=0)
             shown = self.survey.sample_rows(_MOST_DOTS)

@@ -34,7 +34,7 @@ def _date_figures(report_map: ReportMap) -> list[str]:
     name, times, clock = survey.columns["time"]
     dates = shown_times(np.unique(np.quantile(np.unique(times), np.linspace(0, 1, _DATES), method="nearest")), clock)
     maps = [report_map.cells_with({name: date})["median"] for date in dates]
-    label, span = f"predicted {survey.mapped_name}", np.concatenate(maps)
+    label, span = report_map.subject.request.label(f"predicted {survey.mapped_name}"), np.concatenate(maps)
     return [
         figure(report_map.draw(values, label, "viridis", _SMALL, span), f"The map at {name} = {time_in_words(date)}.")
         for date, values in zip(dates, maps, strict=True)
@@ -65,7 +65,7 @@ def _series_figure(predictor: Predictor, rows: IntArray, request: Request) -> st
     ax.fill_between(x, series.lower, series.upper, alpha=0.25, linewidth=0)
     ax.plot(x, series["median"], linewidth=1)
     ax.scatter(shown_times(times[rows], clock), as_mapped(survey)[rows], 10, np.where(exact, "k", "w"), edgecolors="k")
-    ax.set(xlabel=plain_text(name), ylabel=plain_text(survey.mapped_name))
+    ax.set(xlabel=plain_text(name), ylabel=plain_text(request.label(survey.mapped_name)))
     if clock != "numbers":
         ax.tick_params(axis="x", labelrotation=30)
     return figure(ax, f"The station at ({', '.join(f'{each:.8g}' for each in survey.sites.coords[rows[0]])}).")

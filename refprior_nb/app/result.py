@@ -13,22 +13,36 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from .contours import contours
 from .html import summary_html
 from .mapping import map_dataset
 from .new_points import NewPoints
 from .plots import plot_marginal
+from .regions import check_depths
 from .report import write_report
 from .report_maps import Subject
-from .slices import Slices
+from .sampling import next_sites
+from .slices import Slices, check_within_depths
 from .summary import cautions, doubts, findings_in_words, model_in_words, summary_table, summary_text
-from .zones import FIELDS_PER_ZONE, zone_table, zones_by_slice
-from ..base.checks import InputError, as_generator, check_integer, check_probability
+from .zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
+from refprior_nb.base.checks import (
+    InputError,
+    as_generator,
+    check_flag,
+    check_integer,
+    check_numbers,
+    check_probability,
+)
 from ..base.memory import check_size
+from ..base.messages import warn
 from ..base.times import Times
 from ..base.types import Covariates, Executor, FloatArray, Seed, TableLike
 from refprior_nb.files.covariate_maps import (
+    Constant,
     Lookup,
     MapCovariates,
     check_all_used,
@@ -43,10 +57,11 @@ from ..inference.plan import Plan
 from ..inference.posterior import Posterior
 from ..kriging.batch_levels import batch_levels
 from ..kriging.effects import inputs_in_words, sensitivity
+from ..kriging.exceedance import implausible_limits
 from ..kriging.from_posterior import Predictors
-from ..kriging.groups import groups_to_leave_out
+from ..kriging.groups import groups_to_leave_out, labels_of_readings
 from ..kriging.odd_values import tail_rules_mean
-from ..kriging.prediction import Request, predict
+from ..kriging.prediction import Request, Thresholds, predict
 from ..kriging.simulation import average, simulate
 from ..kriging.validation import CrossValidation, cross_validate
 from ..method.priors import Prior
@@ -191,6 +206,9 @@ class _Predictions(_Parameters):
         check_all_used(covariates, [*sites.names[2:], *self._survey.design.levels])
         given = lookups(covariates, sites)
         warn_of_disagreement(self._survey.design, given)
+        for depth in (given.get(name) for name in sites.names[2:3]):
+            if isinstance(depth, Constant):
+                check_within_depths(check_numbers("depths", [depth.value]), sites, may_refuse=False)
         kept = {name: each for name, each in self._rasters.items() if serving(name, given) is None}
         return lookups(kept, sites) | given
 
@@ -199,7 +217,7 @@ class _Predictions(_Parameters):
         coords: TableLike,
         covariates: Covariates | None = None,
         level: float = 0.95,
-        threshold: float | None = None,
+        threshold: Thresholds = None,
         target: str = "observation",
         *,
         progress: bool | None = None,
@@ -210,8 +228,9 @@ class _Predictions(_Parameters):
     ) -> pd.DataFrame:
         """The predictive `mean`, `sd`, `median`, and equal-tailed `lower` and `upper`, at new points.
 
-        `target` is "observation", with the nugget, or "field", without. A `threshold` adds `p_exceed`. Under a
-        transform all is in the data's units but `mean_transformed` and `sd_transformed`. Covariates are matched by
+        `target` is "observation", with the nugget, or "field", without. A `threshold` adds `p_exceed`, and
+        several add `p_exceed_100` and so on. Under a transform all is in the data's units but `mean_transformed` and
+        `sd_transformed`. Covariates are matched by
         name, and may be columns of `coords` or rasters. A point where a raster has no value gets NaN. Points in a
         GeoDataFrame or a GIS file are reprojected to the fit's system.
 
@@ -274,13 +293,14 @@ class _Predictions(_Parameters):
         covariates: MapCovariates | None = None,
         *,
         level: float = 0.95,
-        threshold: float | None = None,
+        threshold: Thresholds = None,
         target: str = "observation",
         quantiles: Sequence[float] | None = None,
         moments: bool = False,
         progress: bool | None = None,
         executor: Executor | None = None,
         time: Times | None = None,
+        units: str | None = None,
     ) -> "Dataset":
         """A map, as an `xarray.Dataset` with a variable for each column of `predict`, whose options it takes.
 
@@ -288,18 +308,26 @@ class _Predictions(_Parameters):
 
         Args:
             step: The side of a cell, in the coordinates' units. By default the longer side has 100 to 200 cells.
-            mask: The polygons to cover: a file, a GeoDataFrame or a shapely shape. By default, the sites' bounding box.
+            mask: The polygons to cover: a file, a GeoDataFrame or a shapely shape; or "near", to blank the cells
+                that are far from every site. By default, the sites' bounding box.
             like: A raster file or an xarray object, whose cells and reference system the map is to have.
             covariates: For each name, a raster or one value for all cells. Rasters that the fit was given are used
                 again, unless it was loaded from a file. A third coordinate is given here too. Cells with no data
                 are NaN.
             time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`.
+            units: Those of the values, such as "mg/kg". The map records them.
         """
         self._survey.sites.check_mappable()
-        request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
+        request = Request(level, threshold, target, () if quantiles is None else quantiles, moments, units)
         where = step, self._mask(mask), like, self._lookups(covariates), self._slices(time)
         found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)
+        for text in implausible_limits(self._predictors.for_maps, request):
+            warn(text)
         return cast("Dataset", found)
+
+# %% ../../nbs/app/result.ipynb #33feacd2
+class _Decisions(_Predictions):
+    """Amounts over zones, contours, and the next sites to sample."""
 
     def zones(
         self,
@@ -312,6 +340,8 @@ class _Predictions(_Parameters):
         size: int = FIELDS_PER_ZONE,
         progress: bool | None = None,
         time: Times | None = None,
+        threshold: Thresholds = None,
+        depths: tuple[float, float] | None = None,
     ) -> "GeoDataFrame":
         """The mean and the total over each polygon, as a GeoDataFrame in the fit's reference system.
 
@@ -321,19 +351,63 @@ class _Predictions(_Parameters):
 
         `polygons`, `covariates` and `time` are as in `map`, and several times give a row for each. `target` and `size`
         are as in `average`. It needs the `geo` extra.
+
+        A `threshold` adds `p_mean_exceeds`, the chance that the mean is above it, and `area_above` with
+        `area_above_lower` and `area_above_upper`. Several give a row for each. With a third coordinate, `depths` are
+        the two ends of a layer: the mean is then over its `volume`, and `volume_above` takes the place of `area_above`.
+        Limits do not add up over zones. For the whole site, give its outline, or `polygons.dissolve()`.
         """
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)
-        options: dict[str, Any] = {
-            "level": level,
-            "target": target,
-            "size": _check_fields(size),
-            "rng": as_generator(rng),
-        }
-        table_of = partial(zone_table, self._predictors.for_maps, zones, progress=progress, **options)
+        request = Request(level, threshold, target).checked()
+        question = Question(request, check_depths(depths, self._survey.sites), _check_fields(size))
+        table_of = partial(
+            zone_table, self._predictors.for_maps, zones, question=question, rng=as_generator(rng), progress=progress
+        )
         return zones_by_slice(table_of, given, self._slices(time))
 
+    def contours(
+        self, levels: ArrayLike, column: str = "median", filled: bool = False, **options: Any
+    ) -> "GeoDataFrame":
+        """The contours of a map's `column`, as a GeoDataFrame with a row for each `level`.
+
+        They are lines; or if `filled`, the polygons from each level `up_to` the next, with the last one open above.
+        The `options` are those of `map`, so `fit.contours(0.5, "p_exceed", threshold=500)` is the line of a limit.
+        """
+        check_numbers("levels", np.ravel(levels))
+        mask = self._mask(options.pop("mask", None))
+        dataset, cut_to = self.map(mask=mask, **options), None if "like" in options else mask
+        return cast("GeoDataFrame", contours(dataset, levels, column, check_flag("filled", filled), cut_to))
+
+    def next_sites(
+        self,
+        count: int,
+        mask: Polygons | None = None,
+        candidates: TableLike | None = None,
+        threshold: float | None = None,
+        *,
+        covariates: MapCovariates | None = None,
+        time: Times | None = None,
+        depths: tuple[float, float] | None = None,
+    ) -> pd.DataFrame:
+        """The `count` sites that are expected to teach most, in order: their coordinates, and `remaining`.
+
+        That is the share of today's uncertainty that is expected to be left once a site and those before it are read:
+        of the map's mean variance on the model's scale, or with a `threshold`, of the area that is classed wrongly.
+        Sites keep within the `mask`, or by default near the survey. `candidates` are the points to choose among, as in
+        `predict`, and the result then has their row labels. `covariates` and `time` are as in `map`, and `depths` as
+        in `zones`.
+        """
+        survey, given = self._survey, self._lookups(covariates)
+        if time is not None or candidates is None:
+            if np.ndim(time) > 0:
+                raise InputError("New sites are chosen for one time.")
+            (given,) = self._slices(time).lookups(given)
+        table = None if candidates is None else self._new_points(candidates, covariates, time).as_table(survey)
+        request, layer = Request(threshold=threshold).checked(), check_depths(depths, survey.sites)
+        return next_sites(self._predictors.for_maps, count, self._mask(mask), table, given, request, layer)
+
 # %% ../../nbs/app/result.ipynb #3242c91b
-class Analysis(_Predictions):
+class Analysis(_Decisions):
     """The posterior of a geostatistical model. `rp.fit` and `rp.load` make one.
 
     `warnings` lists what the fit warned of, and `notes` what was decided in reading its data, or is poorly known.
@@ -369,25 +443,40 @@ class Analysis(_Predictions):
         path: str | Path,
         mask: Polygons | None = None,
         covariates: MapCovariates | None = None,
-        threshold: float | None = None,
+        threshold: Thresholds = None,
         title: str | None = None,
         *,
         target: str = "observation",
         level: float = 0.95,
         time: Times | None = None,
+        units: str | None = None,
+        zones: Polygons | None = None,
+        labels: TableLike | None = None,
+        depths: tuple[float, float] | None = None,
     ) -> None:
         """Write a self-contained HTML page: the findings in plain words, maps, checks, and the model in an appendix.
 
-        `mask` and `covariates` are as in `map`. Without the covariates, its maps are a preview. A `threshold` adds the
-        chance of exceeding it, for the `target` of `predict`. `level` is the probability of every interval. With
-        times, the main maps are for one `time`, by default the last.
+        `mask` and `covariates` are as in `map`. Without the covariates, its maps are a preview. With a `threshold`, or
+        several, it opens with the area above and the chance map, for the `target` of `predict`. With a third coordinate
+        that is the volume, over the `depths` or all that were sampled. `level` is the probability of every interval.
+        With times, the main maps are for one `time`, by default the last. `units` are those of the values. `zones` adds
+        a table of polygons, and `labels` has a name for each reading.
         """
-        request = Request(level, threshold, target).checked()
-        given = self._lookups(covariates)
-        self._report(
-            path,
-            Subject(self._mask(mask), given if time is None else self._slices(time).lookups(given)[-1], request, title),
+        request, given, survey = (
+            Request(level, threshold, target, units=units).checked(),
+            self._lookups(covariates),
+            self._survey,
         )
+        subject = Subject(
+            self._mask(mask),
+            given if time is None else self._slices(time).lookups(given)[-1],
+            request,
+            title,
+            zones=None if zones is None else read_zones(zones, survey.sites),
+            labels=None if labels is None else labels_of_readings(survey, labels, "labels").fillna("").astype(str),
+            depths=check_depths(depths, survey.sites),
+        )
+        self._report(path, subject)
 
     def _report(self, path: str | Path, subject: Subject) -> None:
         write_report(path, self._posterior, self._words(), self.warnings, self._predictors, subject)

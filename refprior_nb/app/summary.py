@@ -35,10 +35,9 @@ def summary_table(posterior: Posterior, level: float = 0.95) -> pd.DataFrame:
 
 def summary_note(posterior: Posterior, level: float) -> str:
     """What to know in reading the table."""
-    note = (
-        f"hpd_low to hpd_high is the shortest {level_in_words(level)} interval. "
-        "At the practical range, correlation is 0.05."
-    )
+    note = f"hpd_low to hpd_high is the shortest {level_in_words(level)} interval."
+    if "practical_range" in posterior.quantities:
+        note += " At the practical range, correlation is 0.05."
     for name, quantity in posterior.quantities.items():
         if quantity.is_circular:
             low, high = posterior.marginal(name).hpd(level)

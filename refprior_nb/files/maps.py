@@ -7,7 +7,7 @@ __all__ = ['with_all_digits', 'write_csv', 'write_geotiff', 'prj_text', 'check_p
 
 # %% ../../nbs/files/maps.ipynb #f321f657
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -94,9 +94,14 @@ _CACHE_BYTES = 64 * 2**20  # GDAL would otherwise keep up to a twentieth of the 
 
 
 def write_geotiff(
-    path: str | Path, raster: Raster, tiles: _Tiles, layers: Sequence[str], system: System | None
+    path: str | Path,
+    raster: Raster,
+    tiles: _Tiles,
+    layers: Sequence[str],
+    system: System | None,
+    record: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the `layers` as bands, with NaN outside the tiles' cells."""
+    """Write the `layers` as bands, with NaN outside the tiles' cells. The `record` goes in its tags."""
     rasterio = require("rasterio", "geo")
     transform = rasterio.Affine(*raster.transform)
     layout = {
@@ -115,6 +120,7 @@ def write_geotiff(
             rasterio.open(temporary, "w", "GTiff", **options, **layout) as file,
         ):
             file.descriptions = tuple(layers)
+            file.update_tags(**record or {})
             for row, block in _row_blocks(raster, tiles, layers):
                 windows.append(((row, row + block.shape[1]), (0, raster.width)))
                 checksum = zlib.crc32(block.data, checksum)

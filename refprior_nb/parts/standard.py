@@ -118,6 +118,7 @@ class Smoothness(Part):
         width = math.log(self.bounds[1] / self.bounds[0])
         low, high = posterior.interval()
         if math.log(high / low) > _VAGUE_SMOOTHNESS * width:
+            low, high = posterior.hpd()  # As the summary has it.
             return [
                 "The data say little about the smoothness: "
                 f"its 95% interval, {low:.2g} to {high:.2g}, is nearly that of its prior. Quote the interval, and "
@@ -210,6 +211,7 @@ class Range(Part):
                 "the variance are poorly known. Quote their intervals, or try a trend."
             ]
         if high > _VAGUE_RANGE * low:
+            low, high = marginal("range").hpd()  # As the summary has it.
             return [f"{start} its 95% interval runs from {low:.3g} to {high:.3g}. Quote that, and not one value."]
         return []
 
@@ -254,7 +256,7 @@ class Nugget(Part):
         return np.exp(self.log_ratio(at))
 
     def describe(self) -> dict[str, str]:
-        return {"Nugget": "unknown"}
+        return {"Nugget": "estimated with the other parameters"}
 
     def findings(self, marginal: Callable[[str], Marginal]) -> list[str]:
         spread = two_digits(math.sqrt(marginal("nugget").median()))
