@@ -29,6 +29,7 @@ READING_ORDER = [
     "non_detects",
     "prevalence",
     "through_time",
+    "contaminated_site",
     "large_surveys",
     "conversions",
     "command_line",

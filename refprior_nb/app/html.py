@@ -94,7 +94,8 @@ tr > :first-child { text-align: left; padding-left: 0; }
                h2, h3 { break-after: avoid; } th, td { padding: .15rem .6rem; }
                section, figure, table, dl, .warning { break-inside: avoid; } .appendix { break-before: page; }
                .row { --least: 15rem; } .small { --least: 11rem; }
-               .row img { max-height: 66mm; } .large img { max-height: 150mm; } }
+               .row img { max-height: 66mm; } .large img { max-height: 118mm; }
+               .decision li:first-child { font-size: 11.5pt; } p:has(+ .scroll) { break-after: avoid; } }
 """
 
 

@@ -94,7 +94,7 @@ def _headline(report_map: ReportMap, limit: float, above: pd.Series, whole: floa
     median, interval = measure.interval(*above)
     return (
         f"The {opening} {median} {measure.unit}; with {chance} probability, {interval}. "
-        f"That is {share} of {region}, which measures {measure.size(whole)}."
+        f"That is {share} of {region}, which measures {measure.size(whole)} {measure.unit.partition(' (')[0]}."
     )
 
 
@@ -113,10 +113,9 @@ def _certainty(report_map: ReportMap, column: str) -> str:
 def _chance_map(report_map: ReportMap, column: str, limit: str) -> str:
     label, span = f"chance of exceeding {limit} (%)", np.array([0.0, 50.0, 100.0])
     ax = report_map.draw(100 * report_map.cells[column], label, "RdYlBu_r", _LARGE, span)
-    report_map.draw_limit_line(ax, column)
     report_map.draw_names(ax)
     caption = f"The chance that the {report_map.survey.mapped_name} exceeds {limit}."
-    if report_map.grid is not None:
+    if report_map.draw_limit_line(ax, column):
         caption += " The black line is where that is 50%."
     return figure(ax, f"{caption} {slice_sentence(report_map)}" if report_map.fixed else caption, "large")
 
@@ -151,13 +150,13 @@ def _zones_table(rows: pd.DataFrame, request: Request, measure: _Measure) -> str
             median, interval = measure.interval(*row.filter(like="_above"))
             shown[-1] |= {
                 f"{kind} over the limit": f"{median} ({interval})",
-                "chance that the mean is over": percent(row.p_mean_exceeds),
+                "chance that the mean is over": percent(np.clip(row.p_mean_exceeds, 1e-3, 1 - 1e-3)),
             }
     text = (
         f"Each zone's {kind} is in {measure.unit}. In brackets are {chance} intervals, which do not add up over zones."
     )
     return box(
-        "div",
+        "section",
         [tag("h3", "Zones"), tag("p", text), table(pd.DataFrame(shown, rows.dropna(subset="median").index), "zone")],
     )
 

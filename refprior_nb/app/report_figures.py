@@ -86,22 +86,24 @@ _MOST_DEGREES_WITH_A_SCALE = 20  # Over more latitude, no one scale holds.
 
 
 def draw_scale_bar(ax: "Axes", sites: Sites, bounds: Sequence[float]) -> None:
-    """A bar of a round length under a map, if the unit is known."""
+    """A bar of a round length above a map, if the unit is known."""
     (west, south, east, north), metres = bounds, metres_in_unit(sites)
     if metres is None or (sites.lonlat and north - south > _MOST_DEGREES_WITH_A_SCALE):
         return
     if sites.lonlat:
         metres *= math.radians(sites.radius) * math.cos(math.radians((south + north) / 2))
-    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
     quarter = (east - west) * metres / 4
     length = max(each for each in 10.0 ** math.floor(math.log10(quarter)) * np.array([1, 2, 5]) if each <= quarter)
     words = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
-    bar = AnchoredSizeBar(
-        ax.transData, length / metres, words, "lower right", pad=0.3, size_vertical=(north - south) / 200
+    above = {"bbox_to_anchor": (1, 1), "bbox_transform": ax.transAxes, "frameon": False, "label_top": True}
+    ax.add_artist(
+        AnchoredSizeBar(
+            ax.transData, length / metres, words, "lower right", size_vertical=(north - south) / 200, **above
+        )
     )
-    bar.patch.set(alpha=0.7, linewidth=0)
-    ax.add_artist(bar)
+    ax.set_title(" ")  # Leaves room for it.
 
 
 def colour_scale(values: FloatArray, survey: Survey) -> str | None:

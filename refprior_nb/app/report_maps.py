@@ -225,7 +225,8 @@ class ReportMap:
         if self.subject.mask is not None:
             ax.plot(*_outline(self.subject.mask, x[1] - x[0]).T, color="0.2", linewidth=0.7)
         if self.has_dots:
-            ax.scatter(*self._on_map(sites.distinct[0].coords).T, s=1.3 * width, c="w", edgecolors="k", linewidths=0.4)
+            places = self._on_map(sites.distinct[0].coords)
+            ax.scatter(places[:, 0], places[:, 1], s=1.3 * width, c="w", edgecolors="k", linewidths=0.4)
         label_axes(ax, sites, bounds)
         draw_scale_bar(ax, sites, bounds)
         return ax
@@ -244,11 +245,13 @@ class ReportMap:
             plane[:, 0] = (plane[:, 0] - middle + 180) % 360 - 180 + middle
         return plane
 
-    def draw_limit_line(self, ax: "Axes", column: str) -> None:
-        """The line between the places that are more and less likely than not to exceed a limit."""
+    def draw_limit_line(self, ax: "Axes", column: str) -> bool:
+        """Draw the line where a limit is as likely as not to be exceeded, and say whether there is one."""
         chances = self.cells[column]
-        if self.grid is not None and chances.min() < 0.5 < chances.max():
-            ax.contour(self.grid.x, self.grid.y, self._picture(chances), [0.5], colors="k", linewidths=1.3)
+        if self.grid is None or not chances.min() < 0.5 < chances.max():
+            return False
+        ax.contour(self.grid.x, self.grid.y, self._picture(chances), [0.5], colors="k", linewidths=1.3)
+        return True
 
     def draw_names(self, ax: "Axes") -> None:
         """The outlines and names of any zones, and the names of the samples if they are few."""

@@ -399,7 +399,7 @@ class _Decisions(_Predictions):
         """
         survey, given = self._survey, self._lookups(covariates)
         if time is not None or candidates is None:
-            if np.ndim(time) > 0:
+            if time is not None and np.ndim(time) > 0:
                 raise InputError("New sites are chosen for one time.")
             (given,) = self._slices(time).lookups(given)
         table = None if candidates is None else self._new_points(candidates, covariates, time).as_table(survey)

@@ -57,7 +57,7 @@ def rounded(value: float, spread: float) -> str:
     decimals = 1 - int(np.floor(np.log10(max(size, 1e-3 * abs(spread) if np.isfinite(spread) else 0))))
     if not np.isfinite(value) or decimals > 8 or abs(value) >= 1e12:
         return f"{value:.3g}"
-    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}" if round(value, decimals) else "0"
 
 
 def _rounded(value: float, error: float, log: bool) -> float:

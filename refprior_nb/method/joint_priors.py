@@ -121,7 +121,7 @@ class ProductPrior(JointPrior):
             knots, middle, half = chebyshev.chebpts1(_KNOTS), math.log(high * low) / 2, math.log(high / low) / 2
             at_knots = [self._at_smoothness(log_ranges, math.exp(middle + half * knot)) for knot in knots]
             coefficients = chebyshev.chebfit(knots, at_knots, _KNOTS - 1)
-            values = chebyshev.chebval((np.log(nus) - middle) / half, coefficients, tensor=False)
+            values = np.asarray(chebyshev.chebval((np.log(nus) - middle) / half, coefficients, tensor=False), float)
         if self.nugget:
             least, most = nugget_limits(self.space.runs)
             values = np.where(

@@ -38,7 +38,7 @@ _SKEW = 0.5  # It makes the log of a half-normal 1/ϑ, which an inert input has,
 
 def finest_gaps(sites: Sites) -> FloatArray:
     """For each input, the mean gap between its distinct values, in spans."""
-    return 1 / (np.array([len(np.unique(column)) for column in sites.coords.T]) - 1)
+    return np.array([1 / (len(np.unique(column)) - 1) for column in sites.coords.T])
 
 
 def shortest_log_range(gap: float) -> float:
@@ -108,7 +108,7 @@ class SmallNugget(Part):
 
     def __init__(self, runs: int) -> None:
         self._limits = nugget_limits(runs)
-        axis = Axis(*np.log(self._limits), starts=(-9.0, -4.0), closed=(True, True))
+        axis = Axis(math.log(self._limits[0]), math.log(self._limits[1]), starts=(-9.0, -4.0), closed=(True, True))
         self.parameters = [Parameter(LOG_NUGGET_RATIO, axis, noise_only=True)]
         self.quantities = [
             Quantity("nugget", LOG_NUGGET_RATIO, times="variance"),
