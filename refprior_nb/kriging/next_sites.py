@@ -110,7 +110,8 @@ def _greedy(
     return pd.Series(left)
 
 # %% ../../nbs/kriging/next_sites.ipynb #d2257861
-_SHORTLIST, _SEARCHED_CELLS, _MEASURED_CELLS = 300, 600, 4000
+_SHORTLIST, _SEARCHED_CELLS, _MEASURED_CELLS = 200, 500, 3000
+_AROUND, _CELLS_BESIDE = 7, 12
 
 
 class Pool:
@@ -155,11 +156,16 @@ class Pool:
 
 def best_sites(predictor: Predictor, cells: Pool, sizes: FloatArray, candidates: Pool, count: int) -> pd.Series:
     """The share of the loss that remains after each of the best sites, indexed by its row among the candidates."""
-    highest = np.argsort(-candidates.losses, kind="stable")[: 2 * count]
-    shortlist, _ = candidates.sample(np.ones(len(candidates.coords)), max(_SHORTLIST, 3 * count), highest)
-    new = candidates.targets(shortlist)
-    targets, places = cells.places(sizes, _SEARCHED_CELLS, new, 1)
-    chosen = shortlist[_greedy(places, *_covariance(predictor, targets, new), count).index]
+
+    def searched(rows: IntArray, wanted: int, nearest: int) -> IntArray:
+        new = candidates.targets(rows)
+        targets, places = cells.places(sizes, _SEARCHED_CELLS, new, nearest)
+        return np.asarray(rows[_greedy(places, *_covariance(predictor, targets, new), min(wanted, len(rows))).index])
+
+    total, highest = len(candidates.coords), np.argsort(-candidates.losses, kind="stable")[: 4 * count]
+    promising = searched(candidates.sample(np.ones(total), max(_SHORTLIST, 4 * count), highest)[0], 2 * count, 1)
+    around = candidates.tree.query(candidates.tree.data[promising], min(_AROUND, total))[1]
+    chosen = searched(np.unique([*promising, *np.ravel(around), *highest]), count, _CELLS_BESIDE)
     new = candidates.targets(chosen)
-    targets, places = cells.places(sizes, _MEASURED_CELLS, new, 20)
+    targets, places = cells.places(sizes, _MEASURED_CELLS, new, 2 * _CELLS_BESIDE)
     return _greedy(places, *_covariance(predictor, targets, new), count, in_order=True).set_axis(chosen)
