@@ -44,7 +44,7 @@ def _add_raster(add: Callable[..., object]) -> None:
 
 
 def _add_slice(add: Callable[..., object]) -> None:
-    words = "the time or the depth to map; may be repeated. With both, name the depth, as in z=2.5"
+    words = "the time or the depth to map; may be repeated. With both, name the depth, as in --slice=z=2.5"
     add("--slice", action="append", default=[], metavar="TIME_OR_DEPTH", help=words)
 
 

@@ -72,7 +72,8 @@ def _build_prior(choice: PriorChoice, grid: SpectralGrid | None, survey: Survey,
     if name == "exact":
         if survey.time_name:
             raise InputError(
-                'The exact prior is for a field that does not change. With times, use prior="approximate".'
+                "The exact prior is for a field that does not change. With times, use "
+                'prior="approximate" (--prior approximate).'
             )
         covariates = design.covariates if design.levels else None
         weights = survey.weights if "weights" in survey.columns else None

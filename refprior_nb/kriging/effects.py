@@ -44,7 +44,9 @@ def sensitivity(predictor: Predictor) -> pd.DataFrame:
     """The table of `Analysis.sensitivity`."""
     names = predictor.survey.sites.names
     if not predictor.survey.sites.are_inputs:
-        raise InputError('Sensitivity is for separate inputs. Fit with anisotropy="separable" or "elliptical".')
+        raise InputError(
+            'Sensitivity is for separate inputs. Fit with anisotropy="elliptical" (--anisotropy elliptical).'
+        )
     a, b, covariates = _spread_over_inputs(predictor.survey, _POINTS)
     sets = [a, b, *(np.where(is_own, b, a) for is_own in np.eye(len(names), dtype=bool))]
     values = _surface(predictor, np.vstack(sets), pd.concat([covariates] * len(sets))).reshape(len(sets), -1)

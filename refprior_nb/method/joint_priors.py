@@ -165,7 +165,7 @@ class ExactJointPrior(JointPrior):
         if space.smoothness.is_unknown or space.ranges.form == "blended":
             raise InputError(
                 "The exact joint prior cannot be normalised, so it needs a known smoothness and one form, such as "
-                'Matern(2.5) and anisotropy="separable" (--nu 2.5 --anisotropy separable).'
+                'family=Matern(2.5) (--nu 2.5) and anisotropy="separable" (--anisotropy separable).'
             )
         runs = survey.sites.coords / np.ptp(survey.sites.coords, axis=0)
         self._gaps = np.array([pdist(column[:, None]) for column in runs.T])
