@@ -94,7 +94,12 @@ class ExactReferencePrior(FamilyPrior):
         if not self.family.has_known_tails:
             return None
         nu = self.family.smoothness
-        lowest_degree = unabsorbed_degrees(self.design, nu).min(initial=math.ceil(nu) + 1)
+        degrees = unabsorbed_degrees(self.design, nu)
+        lowest_degree = degrees.min(initial=math.ceil(nu) + 1)
+        if lowest_degree < nu and np.sum(degrees == lowest_degree) == len(self.design.sites.distinct[0]) - len(
+            self.design.names
+        ):
+            return None if self.nugget else float(1 + 2 * min(nu - lowest_degree, 1))
         return float(1 + 2 * np.clip(lowest_degree - nu, 0, 1))
 
     def ridges(self, nu: float, degrees: IntArray) -> dict[float, float]:

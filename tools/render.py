@@ -21,16 +21,17 @@ MATHJAX_SCRIPT = "tex-mml-chtml.js"
 
 # These two set only the order and the labels of the sidebar. A guide or a folder that is not named comes last.
 READING_ORDER = [
+    "contents",
+    "autofit",
     "first_analysis",
+    "contaminated_site",
     "gis",
     "meuse",
-    "autofit",
-    "models",
     "non_detects",
     "prevalence",
     "through_time",
-    "contaminated_site",
     "large_surveys",
+    "models",
     "conversions",
     "command_line",
     "file_formats",
@@ -44,11 +45,11 @@ READING_ORDER = [
     "benchmarks",
     "release_benchmarks",
     "paper_map",
+    "bibliography",
     "compatibility",
     "develop",
 ]
 LAYERS = {
-    "beyond": "Beyond the paper",
     "app": "The application",
     "files": "Files",
     "kriging": "Kriging",
@@ -145,13 +146,13 @@ def _sidebar(source: Path) -> str:
             loose.append(page.name)
 
     guides = [f"guide/{name}" for name in _in_order(set(folders.pop("guide")), READING_ORDER)]
-    layers = []
+    beyond, layers = [f"beyond/{name}" for name in folders.pop("beyond")], []
     for folder in _in_order(set(folders), list(LAYERS)):
         heading = f"# {LAYERS.get(folder, folder)}\n\nThe notebooks in `nbs/{folder}`.\n\n"
         (source / folder / "_contents.md").write_text(heading + _toctree(folders[folder], ":maxdepth: 1"), "utf-8")
         layers.append(f"{folder}/_contents")
 
-    sections = {"Guides": guides, "The method": chapters, "The layers": layers + loose}
+    sections = {"The manual": guides, "The paper": chapters, "Beyond the paper": beyond, "The code": layers + loose}
     return "\n".join(_toctree(entries, ":hidden:", f":caption: {caption}") for caption, entries in sections.items())
 
 

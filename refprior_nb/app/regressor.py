@@ -62,6 +62,7 @@ def _redundant(covariates: pd.DataFrame) -> list[str]:
 
 # %% ../../nbs/app/regressor.ipynb #fe6a7643
 _FEWEST_ROWS = 4
+_UNTYPED = str(DEFAULT_PRIOR)  # scikit-learn wants a plain string as the default, so it is known by its identity.
 
 
 class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # scikit-learn has no type information.
@@ -78,7 +79,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         *,
         family: Family | Literal["auto"] = "auto",
         trend: Trend = "constant",
-        prior: PriorChoice = DEFAULT_PRIOR,
+        prior: PriorChoice = _UNTYPED,
         grid: SpectralGrid | None = None,
         nugget: bool = True,
         transform: str | float | None = "auto",
@@ -96,7 +97,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         self.n_coords = n_coords
         self.family = family
         self.trend = trend
-        self.prior = prior
+        self.prior = DEFAULT_PRIOR if prior is _UNTYPED else prior
         self.grid = grid
         self.nugget = nugget
         self._transform = transform

@@ -27,12 +27,12 @@ from .archive import Arrays, Header, damaged, read_archive, write_archive
 from ..general_families import LagaKleiber, RationalSpectrum
 from ..inference.inputs_model import model_of
 from ..inference.integrals import INTEGRALS
+from ..inference.joint_priors import JOINT_PRIORS
 from ..inference.model import Model
 from ..inference.plan import Plan, choose_solver
 from ..inference.posterior import Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
-from ..method.joint_priors import JOINT_PRIORS
 from ..method.pooling import Lattice
 from ..method.priors import JointRobustPrior
 from ..method.user_priors import PriorChoice

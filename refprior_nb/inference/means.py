@@ -25,6 +25,8 @@ def ridge_rates(model: Model, nu: float) -> dict[float, float] | None:
     if decay is None or not space.family.has_known_tails or space.extra:
         return None
     degrees = unabsorbed_degrees(model.survey.design, nu)
+    if np.sum(degrees < nu) >= model.survey.dof:  # The theory needs a contrast of a higher degree.
+        return None
     extra_decays = prior.ridges(nu, degrees) if space.nugget else {nu: 0.0}
     rates = {}
     for b, extra_decay in extra_decays.items():
