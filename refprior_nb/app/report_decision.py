@@ -61,10 +61,10 @@ class _Measure(NamedTuple):
 
 def _layer(report_map: ReportMap) -> Depths | None:
     """The depths that are measured: those asked for, or all that were sampled. None is the maps' own slice."""
-    if not report_map.is_slice_free:
-        return None
+    if report_map.subject.depths is not None or not report_map.is_slice_free:
+        return report_map.subject.depths
     sampled = report_map.survey.sites.coords[:, 2]
-    return report_map.subject.depths or ((sampled.min(), sampled.max()) if np.ptp(sampled) else None)
+    return (sampled.min(), sampled.max()) if np.ptp(sampled) else None
 
 
 def _whole_site(report_map: ReportMap, predictor: Predictor, depths: Depths | None) -> tuple[pd.DataFrame, float]:

@@ -48,14 +48,15 @@ def holding_warnings() -> Iterator[list[str]]:
         _held.reset(token)
 
 # %% ../../nbs/base/messages.ipynb #cd944816
-_OPENING = 30  # Warnings that agree in so many characters differ only in their figures.
+_OPENING = 14  # Characters. A figure within them says what the warning is about, as in "The limit 500".
+_FIGURE = re.compile(r"(?<![\w'])-?\d[\d.,e+-]*")
 
 
 def distinct_warnings(texts: Iterable[str]) -> list[str]:
-    """The first of each kind."""
+    """The first of each kind. Those that differ only in their figures are of one kind."""
     first: dict[str, str] = {}
     for text in texts:
-        first.setdefault(text[:_OPENING], text)
+        first.setdefault(text[:_OPENING] + _FIGURE.sub("", text), text)
     return list(first.values())
 
 

@@ -170,7 +170,7 @@ def usual_reach(places: Sites) -> float:
 
 
 def near_sites(sites: Sites, others: FloatArray | None = None) -> Mask:
-    """The area that is near a site, or near one of some `others`, seen from above."""
+    """The part of their bounding box that is near a site, or near one of some `others`, seen from above."""
     shapely, plane = require("shapely", "geo"), sites.coords[:, :2]
     reach = usual_reach(quiet_sites(plane, sites.lonlat).distinct[0])
     if reach == 0:
@@ -178,16 +178,14 @@ def near_sites(sites: Sites, others: FloatArray | None = None) -> Mask:
     plane = plane if others is None else np.vstack([plane, others[:, :2]])
     if sites.lonlat:
         plane, reach = in_one_piece(plane), math.degrees(reach / sites.radius)
+    low, high = plane.min(axis=0), plane.max(axis=0)
+    margin = np.where(high > low, 0.0, reach)  # Sites along one line have no box of their own.
     plane = pd.DataFrame(plane).groupby(list(np.floor(8 * plane / reach).T)).mean().to_numpy()  # Close ones are as one.
     angles = np.linspace(0, 2 * np.pi, _CORNERS, endpoint=False)
     rings = np.tile(reach * np.column_stack([np.cos(angles), np.sin(angles)]), (len(plane), 1, 1))
-    if not sites.lonlat:
-        return shapely.union_all(shapely.polygons(plane[:, None] + rings))
-    rings[..., 0] /= np.maximum(np.cos(np.radians(plane[:, 1:])), reach / 180)
-    middle = (plane[:, 0].min() + plane[:, 0].max()) / 2
-    return shapely.union_all(shapely.polygons(plane[:, None] + rings)) & shapely.box(
-        middle - 180, -90, middle + 180, 90
-    )
+    if sites.lonlat:
+        rings[..., 0] /= np.maximum(np.cos(np.radians(plane[:, 1:])), reach / 180)
+    return shapely.union_all(shapely.polygons(plane[:, None] + rings)) & shapely.box(*(low - margin), *(high + margin))
 
 
 def _as_layer(source: Polygons, sites: Sites) -> Layer:
