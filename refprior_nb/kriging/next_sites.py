@@ -49,6 +49,7 @@ class _Places:
 
 # %% ../../nbs/kriging/next_sites.ipynb #c42f65e2
 _NEIGHBOURS = 100
+_MANY_POINTS = 1000  # A solver whose own covariance is quick for so many needs no neighbours.
 
 
 def _from_neighbours(survey: Survey, node: Node, places: Locations, candidates: Locations) -> FloatArray:
@@ -72,7 +73,7 @@ def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> t
         conditioned = predictor.at_nodes[k]
         node = conditioned.node
         sill = weight * survey.variance.squares(np.array([conditioned.rss]), [node])[0] / survey.variance.dof
-        if predictor.solver.options()["kind"] == "dense":
+        if predictor.solver.largest_sum >= _MANY_POINTS:
             total += sill * conditioned.covariance(both, candidates)
         else:
             total += sill * _from_neighbours(survey, node, both.locations, candidates.locations)
