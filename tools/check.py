@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -25,6 +26,7 @@ from nbclient.exceptions import CellExecutionError
 
 from tools.notebooks import NOTEBOOKS, ROOT, directives, notebooks
 from tools.render import broken_links, readme
+from tools.runner import run_notebook
 
 BIN = Path(sys.executable).parent
 MOST_AT_ONCE = 8  # Each check is a process with its own memory, so a machine with many cores does not use them all.
@@ -96,16 +98,6 @@ def stale_text(name: str, pattern: str) -> str:
     return "\n".join([f"The stored text of {name} is stale: run `make refresh NAMES={name}`.", *changes])
 
 
-def run_notebook(path: Path, flags: list[str]) -> str:
-    """Run one notebook in a process of its own, so that no state carries over from another."""
-    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    if any(re.search(r"(?m)^\s*!\w", source) for source in code):
-        return "A `!` line cannot fail a test. Use subprocess.run(..., check=True)."
-    options = ["--path", str(path), "--n_workers", "0", "--flags", " ".join(flags)]
-    done = subprocess.run([sys.executable, "-m", "tools.strict", *options], cwd=ROOT, capture_output=True, text=True)
-    return "" if done.returncode == 0 and "Success." in done.stdout else done.stdout + done.stderr + "It did not pass."
-
-
 def absent_data() -> dict[str, str]:
     """For each flag whose data are not at hand, why."""
     from refprior_nb import InputError, datasets
@@ -138,13 +130,19 @@ def all_checks(flags: list[str]) -> dict[str, Callable[[], str]]:
     return checks | {path.relative_to(ROOT).as_posix(): partial(run_notebook, path, flags) for path in notebooks()}
 
 
+def _timed(check: Callable[[], str]) -> tuple[str, float]:
+    """What a check finds wrong, and the seconds that it takes."""
+    start = time.perf_counter()
+    return check(), time.perf_counter() - start
+
+
 def run_checks(checks: dict[str, Callable[[], str]]) -> int:
     """Run the checks side by side with an empty Numba cache, print each result, and count the failures."""
     failed = 0
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AT_ONCE)) as pool:
         os.environ |= {"NUMBA_CACHE_DIR": cache, "REFPRIOR_OFFLINE": "1", "OPENBLAS_NUM_THREADS": "1"}
-        for name, problem in zip(checks, pool.map(lambda check: check(), checks.values()), strict=True):
-            print(f"{'FAILED' if problem else 'ok':7}{name}\n{problem}".rstrip(), flush=True)
+        for name, (problem, seconds) in zip(checks, pool.map(_timed, checks.values()), strict=True):
+            print(f"{'FAILED' if problem else 'ok':7}{seconds:4.0f} s  {name}\n{problem}".rstrip(), flush=True)
             if problem:
                 failed += 1
     return failed
