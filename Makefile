@@ -8,7 +8,7 @@ demo: .venv/base.stamp
 	$(BIN)/refprior demo
 
 lab: .venv/lab.stamp
-	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --allow-root --ip 127.0.0.1 --notebook-dir . $(LAB_OPTIONS) nbs/00_introduction.ipynb
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --allow-root --ip 127.0.0.1 --notebook-dir . $(LAB_OPTIONS) nbs/paper/00_introduction.ipynb
 
 test: .venv/dev.stamp
 	$(BIN)/python -m tools.check

@@ -126,33 +126,36 @@ def _toctree(entries: list[str], *options: str) -> str:
     return "\n".join(["```{toctree}", *options, "", *entries, "```", ""])
 
 
-def _chapter_entry(path: Path) -> str:
+def _chapter_entry(name: str) -> str:
     """A chapter's line in the sidebar, with its number before its title."""
-    title = for_readers(path).cells[0].source.splitlines()[0].lstrip("# ")
-    return f"{path.stem.split('_')[0]} {title} <{path.stem}>"
+    title = for_readers(NOTEBOOKS / "paper" / f"{name}.ipynb").cells[0].source.splitlines()[0].lstrip("# ")
+    return f"{name.split('_')[0]} {title} <paper/{name}>"
+
+
+def _pages(folder: str) -> list[str]:
+    """The notebooks under a folder of `nbs`, as Sphinx names them from that folder."""
+    top = NOTEBOOKS / folder
+    return [path.relative_to(top).with_suffix("").as_posix() for path in notebooks() if top in path.parents]
 
 
 def _sidebar(source: Path) -> str:
     """The lists that make the sidebar, from the notebooks that exist. Writes each layer's contents page to `source`."""
-    folders: dict[str, list[str]] = {}
-    chapters, loose = [], []
-    for path in notebooks():
-        page = path.relative_to(NOTEBOOKS).with_suffix("")
-        if len(page.parts) > 1:
-            folders.setdefault(page.parts[0], []).append("/".join(page.parts[1:]))
-        elif page.name[0].isdigit():
-            chapters.append(_chapter_entry(path))
-        elif page.name != "index":
-            loose.append(page.name)
+    library = {page.split("/")[0] for page in _pages("library")}
+    layers = []
+    for name in _in_order(library, list(LAYERS)):
+        folder = f"library/{name}"
+        if (NOTEBOOKS / folder).is_dir():
+            heading = f"# {LAYERS.get(name, name)}\n\nThe notebooks in `nbs/{folder}`.\n\n"
+            (source / folder / "_contents.md").write_text(heading + _toctree(_pages(folder), ":maxdepth: 1"), "utf-8")
+            folder += "/_contents"
+        layers.append(folder)
 
-    guides = [f"guide/{name}" for name in _in_order(set(folders.pop("guide")), READING_ORDER)]
-    beyond, layers = [f"beyond/{name}" for name in folders.pop("beyond")], []
-    for folder in _in_order(set(folders), list(LAYERS)):
-        heading = f"# {LAYERS.get(folder, folder)}\n\nThe notebooks in `nbs/{folder}`.\n\n"
-        (source / folder / "_contents.md").write_text(heading + _toctree(folders[folder], ":maxdepth: 1"), "utf-8")
-        layers.append(f"{folder}/_contents")
-
-    sections = {"The manual": guides, "The paper": chapters, "Beyond the paper": beyond, "The code": layers + loose}
+    sections = {
+        "The manual": [f"guide/{name}" for name in _in_order(set(_pages("guide")), READING_ORDER)],
+        "The paper": [_chapter_entry(name) for name in _pages("paper")],
+        "Beyond the paper": [f"beyond/{name}" for name in _pages("beyond")],
+        "The library's code": layers,
+    }
     return "\n".join(_toctree(entries, ":hidden:", f":caption: {caption}") for caption, entries in sections.items())
 
 
