@@ -1,6 +1,7 @@
 """Render the notebooks: `readme` writes README.md from index.ipynb, and `docs` has Sphinx write the site to _docs."""
 
 import argparse
+import ast
 import re
 import shutil
 import subprocess
@@ -19,36 +20,7 @@ LOCAL_LINK = re.compile(r"\]\((?!https?:|#)([^)]+)\)")
 SITE = ROOT / "_docs"
 MATHJAX_SCRIPT = "tex-mml-chtml.js"
 
-# These two set only the order and the labels of the sidebar. A guide or a folder that is not named comes last.
-READING_ORDER = [
-    "contents",
-    "autofit",
-    "first_analysis",
-    "contaminated_site",
-    "gis",
-    "meuse",
-    "non_detects",
-    "prevalence",
-    "through_time",
-    "large_surveys",
-    "models",
-    "conversions",
-    "command_line",
-    "file_formats",
-    "awkward_input",
-    "awkward_tables",
-    "reference",
-    "limits",
-    "accuracy",
-    "autofit_accuracy",
-    "counts_accuracy",
-    "benchmarks",
-    "release_benchmarks",
-    "paper_map",
-    "bibliography",
-    "compatibility",
-    "develop",
-]
+# This sets only the order and the labels of the sidebar. A folder that is not named comes last.
 LAYERS = {
     "app": "The application",
     "files": "Files",
@@ -72,9 +44,33 @@ def _outputs_alone(cell: Any) -> Any:
     return cell
 
 
+def _bound_name(alias: ast.alias) -> str:
+    return alias.asname or alias.name.split(".")[0]
+
+
+def _hidden_imports(hidden: list[str], shown: list[str]) -> str:
+    """The imports of the hidden cells' code that the shown cells' code needs, and does not make itself."""
+    nodes = [node for source in shown for node in ast.walk(ast.parse(source))]
+    needed = {node.id for node in nodes if isinstance(node, ast.Name)}
+    needed -= {_bound_name(node) for node in nodes if isinstance(node, ast.alias)}
+    lines = []
+    for statement in ast.parse("\n".join(hidden)).body:
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            statement.names = [alias for alias in statement.names if _bound_name(alias) in needed]
+            if statement.names:
+                lines.append(ast.unparse(statement))
+    return "\n".join(dict.fromkeys(lines))
+
+
 def for_readers(path: Path) -> Any:
-    """A notebook without its hidden cells, its directives, and the code of the cells marked `echo: false`."""
+    """A notebook without its hidden cells, its directives, and the code of the cells marked `echo: false`.
+
+    The imports that it would lose with the hidden cells come in a cell before the first code.
+    """
     book = nbformat.read(path, 4)
+    code = [cell for cell in book.cells if cell.cell_type == "code"]
+    shown = [cell for cell in code if not directives(cell) & {"hide", "echo: false"}]
+    imports = _hidden_imports([cell.source for cell in code if cell not in shown], [cell.source for cell in shown])
     cells = []
     for cell in book.cells:
         marks = directives(cell)
@@ -82,6 +78,9 @@ def for_readers(path: Path) -> Any:
             cell.source = re.sub(r"(?m)^# ?\|.*\n?", "", cell.source)
         if "hide" in marks or not cell.source.strip():
             continue
+        if imports and cell in shown:
+            cells.append(nbformat.v4.new_code_cell(imports))
+            imports = ""
         cells.append(_outputs_alone(cell) if "echo: false" in marks else cell)
     book.cells = cells
     book.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
@@ -138,6 +137,15 @@ def _pages(folder: str) -> list[str]:
     return [path.relative_to(top).with_suffix("").as_posix() for path in notebooks() if top in path.parents]
 
 
+def _in_reading_order(folder: str) -> list[str]:
+    """The pages of a folder, in the order in which the contents link them."""
+    contents = NOTEBOOKS / "guide" / "contents.ipynb"
+    text = "\n".join(cell.source for cell in nbformat.read(contents, 4).cells)
+    linked = [contents, *((contents.parent / target.split("#")[0]).resolve() for target in LOCAL_LINK.findall(text))]
+    order = dict.fromkeys(path.stem for path in linked if path.parent == NOTEBOOKS / folder)
+    return [f"{folder}/{name}" for name in _in_order(set(_pages(folder)), list(order))]
+
+
 def _sidebar(source: Path) -> str:
     """The lists that make the sidebar, from the notebooks that exist. Writes each layer's contents page to `source`."""
     library = {page.split("/")[0] for page in _pages("library")}
@@ -151,9 +159,9 @@ def _sidebar(source: Path) -> str:
         layers.append(folder)
 
     sections = {
-        "The manual": [f"guide/{name}" for name in _in_order(set(_pages("guide")), READING_ORDER)],
+        "The manual": _in_reading_order("guide"),
         "The paper": [_chapter_entry(name) for name in _pages("paper")],
-        "Beyond the paper": [f"beyond/{name}" for name in _pages("beyond")],
+        "Beyond the paper": _in_reading_order("beyond"),
         "The library's code": layers,
     }
     return "\n".join(_toctree(entries, ":hidden:", f":caption: {caption}") for caption, entries in sections.items())

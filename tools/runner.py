@@ -34,7 +34,7 @@ SHARED_IMPORTS = [
 
 
 def _run_cells(path: Path, flags: list[str], log: Path) -> None:
-    """In the notebook's process: run its cells, where a deprecated call of ours is an error, and exit with the result."""
+    """In the notebook's process: run its cells, where a deprecated call of ours is an error. Exit with the result."""
     with log.open("w") as file:
         os.dup2(file.fileno(), sys.stdout.fileno())
         os.dup2(file.fileno(), sys.stderr.fileno())
