@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo lab test data export refresh docs bench wheel oldest
+.PHONY: demo lab test test-slow studies data export refresh docs bench wheel oldest
 
 demo: .venv/base.stamp
 	$(BIN)/refprior demo
@@ -12,6 +12,12 @@ lab: .venv/lab.stamp
 
 test: .venv/dev.stamp
 	$(BIN)/python -m tools.check
+
+test-slow: .venv/dev.stamp
+	FLAGS=slow $(BIN)/python -m tools.check --notebooks
+
+studies: export
+	$(BIN)/python -m tools.refresh --flags slow $(shell grep -rl '"LONG = False"' nbs/paper nbs/beyond nbs/guide)
 
 data: .venv/dev.stamp
 	$(BIN)/python -c "from refprior_nb import datasets; print(*datasets.fetch(), sep='\n')"

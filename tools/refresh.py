@@ -1,4 +1,7 @@
-"""Run notebooks and store their outputs. Cells under a flag that is not asked for keep the outputs they have."""
+"""Run notebooks and store their outputs. Cells under a flag that is not asked for keep the outputs they have.
+
+What is stored is always from the long run, so a notebook's switch `LONG` is turned on here.
+"""
 
 import argparse
 import re
@@ -45,7 +48,8 @@ def refresh(path: Path, left_out: set[str], show: bool) -> bool:
     """Run one notebook in a fresh kernel, and say whether it passed."""
     book = nbformat.read(path, 4)
     cells = [cell for cell in book.cells if cell.cell_type == "code" and not directives(cell) & left_out]
-    scratch = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell.source) for cell in cells])
+    sources = ["LONG = True" if cell.source == "LONG = False" else cell.source for cell in cells]
+    scratch = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     start = time.perf_counter()
     failure = ""
     try:
