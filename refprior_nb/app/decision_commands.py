@@ -109,9 +109,10 @@ def run_next(args: argparse.Namespace) -> None:
         write_csv(args.output, [with_record(table, record)])
     else:
         write_vectors(args.output, as_points(table, sites), record)
-    print(table[["order", *sites.names, "remaining"]].to_string(index=False, formatters={"remaining": "{:.1%}".format}))
-    loss = "the area that is classed wrongly" if request.limits else "the map's mean variance"
-    note(f"Wrote {args.output}. Remaining is the share of {loss} that is expected to be left after each site.")
+    shown = table[["order", *sites.names, "remaining"]]
+    print(shown.to_string(index=False, float_format="{:.8g}".format, formatters={"remaining": "{:.1%}".format}))
+    loss = "wrongly classed area" if request.limits else "variance"
+    note(f"Wrote {args.output}. The last column is the share of today's {loss} that should be left after each site.")
 
 
 def run_report(args: argparse.Namespace) -> None:
