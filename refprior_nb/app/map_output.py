@@ -324,8 +324,12 @@ class MapOutput:
         note(f"Wrote {path}.")
 
     def for_report(self) -> tuple[Mask | None, dict[str, Lookup]]:
-        """The mask and the covariates for a report's maps. Points from --at give both, if they are cells."""
-        given = self._slices.lookups(self._rasters)[-1]
+        """The mask and the covariates for a report's maps. Points from --at give both, if they are cells.
+
+        Of several times the report has the last. With several depths it is of the whole ground, and not of one slice.
+        """
+        depths = set(self._slices.dimensions) & set(self._sites.names)
+        given = {name: each for name, each in self._slices.lookups(self._rasters)[-1].items() if name not in depths}
         if self._points is not None and len(self._sites.names) == 2:
             with suppress(InputError):  # They are scattered; or there is no `geo` extra to outline them.
                 outline = footprint(self._points, self._sites)

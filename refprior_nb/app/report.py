@@ -19,7 +19,7 @@ from refprior_nb.app.findings import (
     groups_sentence,
     map_sentences,
     roughness_sentence,
-    slice_sentence,
+    slice_phrase,
     suspect_rows,
     what_is_predicted,
 )
@@ -49,7 +49,7 @@ def _main_map(report_map: ReportMap) -> str:
     survey = report_map.survey
     caption = f"Predicted {survey.mapped_name}. At each place the value is as likely to be above this as below."
     if report_map.fixed:
-        caption += f" {slice_sentence(report_map)}"
+        caption += f" It is {slice_phrase(report_map)}."
     if report_map.has_dots:
         caption += " Dots mark the sites."
     ax = report_map.draw_median(_LARGE)
@@ -104,7 +104,7 @@ def _maps(predictor: Predictor, subject: Subject) -> _Shown:
         warn(text)
     findings, decision = map_sentences(report_map), decision_sections(report_map, predictor)
     if report_map.fixed:
-        findings.insert(0, f"{slice_sentence(report_map)} So are the figures below that describe them.")
+        findings.insert(0, f"The maps, and the figures that describe them, are {slice_phrase(report_map)}.")
     if report_map.roughness is not None:
         findings.append(roughness_sentence(report_map))
     sections = _uncertainty_section(report_map) + time_section(report_map, predictor)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from .findings import area_in_words, percent, slice_sentence, what_is_predicted
+from .findings import area_in_words, percent, slice_phrase, what_is_predicted
 from .html import box, bullets, figure, table, tag
 from .regions import LAYERS, Depths, filled, points_needed
 from .report_figures import metres_in_unit
@@ -24,6 +24,8 @@ from ..base.messages import level_in_words
 from ..base.sites import Sites
 from ..kriging.exceedance import FEWEST_POINTS, amounts_above
 from ..kriging.prediction import Predictor, Request
+from ..observations.counts import Counted
+from ..observations.survey import Survey
 
 # %% ../../nbs/library/app/report_decision.ipynb #a0a08d68
 _FIELDS = 1000
@@ -110,6 +112,16 @@ def _certainty(report_map: ReportMap, column: str) -> str:
     )
 
 
+def _measured_above(survey: Survey, limit: float) -> list[str]:
+    """A plain count, which a map of one depth or one time could otherwise hide."""
+    if isinstance(survey.observations, Counted):
+        return []
+    above = np.sum((survey.values > limit) & (survey.observations.sides >= 0))
+    spans = ["depths"] * (len(survey.sites.names) == 3) + ["times"] * (survey.time_name is not None)
+    where = f" at all {' and '.join(spans)}" if spans else ""
+    return [f"Of the {len(survey.values):,} measurements{where}, {above:,} {'is' if above == 1 else 'are'} over it."]
+
+
 def _chance_map(report_map: ReportMap, column: str, limit: str) -> str:
     label, span = f"chance of exceeding {limit} (%)", np.array([0.0, 50.0, 100.0])
     ax = report_map.draw(100 * report_map.cells[column], label, "RdYlBu_r", _LARGE, span)
@@ -117,7 +129,7 @@ def _chance_map(report_map: ReportMap, column: str, limit: str) -> str:
     caption = f"The chance that the {report_map.survey.mapped_name} exceeds {limit}."
     if report_map.draw_limit_line(ax, column):
         caption += " The black line is where that is 50%."
-    return figure(ax, f"{caption} {slice_sentence(report_map)}" if report_map.fixed else caption, "large")
+    return figure(ax, f"{caption} It is {slice_phrase(report_map)}." if report_map.fixed else caption, "large")
 
 
 def _by_depth(report_map: ReportMap, limit: float) -> list[str]:
@@ -173,10 +185,11 @@ def decision_sections(report_map: ReportMap, predictor: Predictor) -> list[str]:
         in_words = request.with_units(f"{limit:,.10g}")
         headline = _headline(report_map, limit, amounts.loc[limit], whole, measure)
         if report_map.fixed and depths is None:
-            headline += f" {slice_sentence(report_map)} So is this figure."
+            headline += f" This figure and the maps are {slice_phrase(report_map)}."
+        sentences = [headline, *_measured_above(predictor.survey, limit), _certainty(report_map, column)]
         parts += [
             tag("h2", f"How much is over {in_words}?"),
-            bullets([headline, _certainty(report_map, column)], "decision"),
+            bullets(sentences, "decision"),
             *_by_depth(report_map, limit),
             _chance_map(report_map, column, in_words),
             *([] if zones is None else [_zones_table(zones[zones.threshold == limit], request, measure)]),

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ..base.checks import InputError, check_numbers, check_same_rows, rows_named
+from ..base.checks import InputError, check_numbers, check_same_rows, row_labels, rows_named
 from ..base.codes import likely_codes, repeated_far_value
 from ..base.copies import copy_groups, later_copies
 from ..base.dataframes import as_pandas
@@ -27,7 +27,7 @@ from ..base.systems import System
 from ..base.trend import SPARE_SITES, Design, Trend, class_labels, covariate_table
 from ..base.types import BoolArray, Covariates, FloatArray, IntArray, TableLike
 from .censored import why_not_censored
-from .columns import checked_columns
+from .columns import check_censored, checked_columns
 from .counts import Counted
 from .inexact import Inexact
 from .kinds import observations_of, sides_at_bounds
@@ -95,6 +95,19 @@ def _one_column(values: TableLike) -> FloatArray:
     if array.shape[1:] not in ((), (1,)):
         raise InputError(f"The values must be one column, not an array of shape {array.shape}.")
     return array.ravel()
+
+
+def _refuse_missing_limits(values: TableLike, censored: TableLike, sites: Sites) -> None:
+    """The usual advice for a missing value is to remove its row, which for a non-detect would bias the map."""
+    missing = np.ravel(pd.isna(values))
+    if len(missing) != len(sites) or not missing.any():
+        return
+    lacking = missing & (check_censored(censored, sites) != 0)
+    if lacking.any():
+        raise InputError(
+            f"The values are censored in {rows_named(row_labels(values), lacking)}, but the limit is missing. "
+            "Give each such reading its limit as its value."
+        )
 
 
 def _code_notes(values: FloatArray, labels: pd.Index) -> list[str]:
@@ -177,6 +190,8 @@ class Survey:
         self._repeats, self.censored_at = repeats, censored_at
         self.kept: BoolArray | None = None  # Which of the given rows are used, if copies were dropped.
         self.transform = Transform(transform)
+        if columns.get("censored") is not None:
+            _refuse_missing_limits(values, columns["censored"], self.sites)
         self.values = _one_column(values)
         check_same_rows(coords, values, "values")
         if isinstance(covariates, pd.DataFrame | pd.Series):

@@ -206,8 +206,9 @@ class Range(Part):
         if self.cautions(marginal):
             return []
         if too_long > _WORTH_A_WARNING:
+            chance = "over 99%" if too_long > 0.99 else f"{too_long:.0%}"
             return [
-                f"{start} with probability {too_long:.0%} correlation reaches beyond the survey, so the range and "
+                f"{start} with probability {chance} correlation reaches beyond the survey, so the range and "
                 "the variance are poorly known. Quote their intervals, or try a trend."
             ]
         if high > _VAGUE_RANGE * low:
