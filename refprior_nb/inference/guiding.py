@@ -159,6 +159,7 @@ def _rival(integrator: Integrator, scout: Tabulator) -> FloatArray | None:
 
 # %% ../../nbs/library/inference/guiding.ipynb #a6dc0fb6
 _ROUGH_TOLERANCE = 0.1
+_MODEST_PRECISION = 0.04  # After its correction, a rough guide is still off by about 0.02 in a probability.
 
 # The error in a probability, found by the second batch, beyond which the second guide proved the quicker way.
 _GIVE_UP_WITH_TWO_PARAMETERS, _GIVE_UP_WITH_MORE = 0.1, 0.5
@@ -229,6 +230,11 @@ def integrate_guided(
             return _corrected(_integral_of(kind, own.using(second), better, near), own, stand_ins)
         except (NumericalError, np.linalg.LinAlgError) as error:
             own.plan.fall_back(f"The second guide ({second.name}) was given up", error)
+    if stand_ins.rough is not None and own.plan.precision >= _MODEST_PRECISION:
+        try:
+            return _corrected(kind(own.using(stand_ins.rough), near), own, stand_ins)
+        except (NumericalError, np.linalg.LinAlgError) as error:
+            own.plan.fall_back(f"The last guide ({stand_ins.rough.name}) was given up", error)
     own.plan.steps.append("Integrated the solver's likelihood directly.")
     return kind(own, near)
 

@@ -238,7 +238,7 @@ def compute_posterior(
     if stand_ins.frozen is not None:  # Before any worker is given its copy of the survey.
         with solver.threads(), tabulating(model, [stand_ins.frozen], plan, progress) as frozen:
             near = anchor(frozen, solver)
-    guides = [stand_ins.first, stand_ins.between, stand_ins.second, stand_ins.frozen_in_full]
+    guides = [stand_ins.first, stand_ins.between, stand_ins.second, stand_ins.rough, stand_ins.frozen_in_full]
     others = filter(None, [*guides, *stand_ins.checks])
     with solver.threads(), tabulating(model, [solver, *others], plan, progress, executor) as own:
         try:

@@ -54,13 +54,15 @@ def _sweep(readings: Inexact, natural: FloatArray, errors: FloatArray, spreads: 
     return _Sweep(log_terms, misses, np.array([wanted, wanted * tilted.mean + (tilted.mean - means) / variances]))
 
 # %% ../../nbs/library/solvers/propagation.ipynb #e182014d
-_SETTLED = 0.01
+_SETTLED, _ROUGHLY_SETTLED = 0.01, 2.0
 _MOST_SWEEPS = 60
 _GOOD_FALL, _SHORTER, _LONGER, _SHORTEST = 0.7, 0.6, 1.1, 0.1
 
 
-def propagated(gaussian: Solver, readings: Inexact, nodes: Sequence[Node]) -> tuple[list[Node], ClosedForm]:
-    """The nodes with matched surrogates, and the closed forms of those."""
+def propagated(
+    gaussian: Solver, readings: Inexact, nodes: Sequence[Node], most_miss: float = _SETTLED
+) -> tuple[list[Node], ClosedForm]:
+    """The nodes with surrogates that are matched to within `most_miss`, and the closed forms of those."""
     anchor, settled = readings.anchor, list(nodes)
     natural = np.repeat(np.array([[1 / anchor.variances], [anchor.values / anchor.variances]]), len(nodes), axis=1)
     units = np.array([[readings.unit(node)] for node in nodes])
@@ -85,10 +87,10 @@ def propagated(gaussian: Solver, readings: Inexact, nodes: Sequence[Node]) -> tu
         factors = np.where(sweep.misses < _GOOD_FALL * misses[active], _LONGER, _SHORTER)
         steps[active], misses[active] = np.clip(factors * steps[active], _SHORTEST, 1.0), sweep.misses
         natural[:, active] += steps[active, None] * (sweep.wanted - natural[:, active])
-        active = active[(sweep.misses > _SETTLED) & np.isfinite(natural[:, active]).all(axis=(0, 2))]
+        active = active[(sweep.misses > most_miss) & np.isfinite(natural[:, active]).all(axis=(0, 2))]
         if len(active) == 0:
             break
-    return settled, forms._replace(roundoff=forms.roundoff + np.where(misses <= _SETTLED, 0.0, misses))
+    return settled, forms._replace(roundoff=forms.roundoff + np.where(misses <= most_miss, 0.0, misses))
 
 # %% ../../nbs/library/solvers/propagation.ipynb #9ad3ae62
 def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: ClosedForm) -> ClosedForm:
@@ -99,6 +101,7 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
 _MOST_REMEMBERED = 16  # Settled nodes. The checks of the neighbours all ask for the same few.
 _VALUES_AT_ONCE = 1_000_000
 _MOST_ONE_SIDED = 2 / 3
+_MANY_CENSORED = 0.1
 _FEW_INEXACT = 0.005  # So small a share, such as a stray zero, hardly changes the likelihood by being frozen.
 
 
@@ -144,6 +147,10 @@ class Propagating(Solver):
         offered = self.gaussian.stand_ins(True, parameters)
         frozen = offered.second or self.gaussian
         offered = offered._replace(checks=[_Check(self, each) for each in offered.checks], frozen=frozen)
+        if self.survey.size <= SIZES.dense_up_to and np.mean(self.readings.sides != 0) > _MANY_CENSORED:
+            offered = offered._replace(rough=_Rough(self), difference="curved")
+            if offered.second is None:  # A frozen guide would be hardly cheaper than the rough one.
+                return offered
         if not self._may_freeze(parameters):
             coarse = offered.second and Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings)
             return offered._replace(first=None, between=None, second=coarse)
@@ -162,6 +169,21 @@ class Propagating(Solver):
 
     def threads(self) -> AbstractContextManager[object]:
         return self.gaussian.threads()
+
+
+class _Rough(Likelihood):
+    """A solver's likelihood with the sweeps stopped early, which near the peak is after the first."""
+
+    def __init__(self, solver: Propagating) -> None:
+        self._solver, self.survey, self.batch_size = solver, solver.survey, solver.batch_size
+        self.name = f"{solver.name} stopped early"
+
+    def closed_forms(self, nodes: Sequence[Node]) -> ClosedForm:
+        gaussian, readings = self._solver.gaussian, self._solver.readings
+        return _with_own_terms(readings, *propagated(gaussian, readings, nodes, _ROUGHLY_SETTLED))
+
+    def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
+        return self.closed_forms([node])
 
 
 class _Check(Likelihood):
