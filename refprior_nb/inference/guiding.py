@@ -147,7 +147,7 @@ def _rival(integrator: Integrator, scout: Tabulator) -> FloatArray | None:
     if space.nugget:
         points[:, space.names.index(LOG_LOCAL_NOISE)] += np.log(wanted / [each.nugget_ratio for each in nodes])
     if node.variance is not None:  # Give the field the variance at which the typical noise is so many times that.
-        variances = np.array([each.variance for each in nodes], float)
+        variances = np.array([each.variance for each in space.nodes(points)], float)
         points[:, space.names.index(LOG_LOCAL_VARIANCE)] += np.log(noise * node.variance / wanted / variances)
     lower, upper = np.transpose([(axis.lower, axis.upper) for axis in space.axes])
     allowed = ((lower < points) & (points < upper)).all(axis=1)

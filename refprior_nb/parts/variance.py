@@ -16,16 +16,20 @@ from ..base.types import FloatArray
 from ..numerics.peak import Axis
 from .node import Node
 from .part import Coordinates, Parameter, Part
-from .standard import LOG_RANGE, Lengths, Smoothness
+from .standard import LOG_LOCAL_NOISE, LOG_RANGE, Lengths, Smoothness
 
 # %% ../../nbs/library/parts/variance.ipynb #f0b05668
 LOG_LOCAL_VARIANCE = "log_local_variance"
 
 
 class Variance(Part):
-    """The variance of the field's first component. Its coordinate is measured from the square of `scale`."""
+    """The variance of the field's first component.
 
-    def __init__(self, smoothness: Smoothness, lengths: Lengths, scale: float) -> None:
+    Its coordinate is measured from the square of `scale`, and may be one that `includes_nugget`.
+    """
+
+    def __init__(self, smoothness: Smoothness, lengths: Lengths, scale: float, includes_nugget: bool = False) -> None:
+        self._includes_nugget = includes_nugget
         self._smoothness, self._spacing, self._scale = smoothness, lengths.if_even or lengths.spacing, scale
         axis = Axis(lower=-60.0, upper=30.0, starts=(-4.0, -2.0, 0.0))
         self.parameters = [Parameter(LOG_LOCAL_VARIANCE, axis, node_counts=(5, 3, 2, 1))]
@@ -33,7 +37,8 @@ class Variance(Part):
     def value(self, at: Coordinates) -> FloatArray:
         """σ² on the model's scale."""
         shear = self._smoothness.value(at) * np.logaddexp(0, 2 * (at[LOG_RANGE] - math.log(self._spacing)))
-        return np.asarray(self._scale**2 * np.exp(at[LOG_LOCAL_VARIANCE] + shear))
+        log_share = -np.logaddexp(0, at[LOG_LOCAL_NOISE]) if self._includes_nugget else 0.0
+        return np.asarray(self._scale**2 * np.exp(at[LOG_LOCAL_VARIANCE] + log_share + shear))
 
     def shape(self, node: Node, at: Coordinates) -> Node:
         return replace(node, variance=float(self.value(at)))
