@@ -111,8 +111,9 @@ class Predictor:
             return self.mixed(self.components(targets, noise)[0])
         field, wanted = self.components(targets, 0.0, noise)
         shares = np.divide(field.scales, wanted.scales, out=np.zeros_like(field.scales), where=wanted.scales > 0)
-        skewness = self._skewness.at(targets.locations)[:, None] * shares**3
-        return self.survey.observations.mixed(skewed(wanted, skewness), [*self.nodes, *self.nodes])
+        skewness, widening = self._skewness.at(targets.locations)[:, :, None]
+        wanted = wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2))
+        return self.survey.observations.mixed(skewed(wanted, skewness * shares**3), [*self.nodes, *self.nodes])
 
     def field_and_observation(self, targets: Targets) -> list[Predictive]:
         """`mixtures` for both targets, from one kriging, with one component for each node and so no skewness."""

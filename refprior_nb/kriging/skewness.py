@@ -38,8 +38,8 @@ class Skewness:
         # The third cumulant is the slope of the second in the natural parameter, mean / variance.
         nudges = _NUDGE * np.sqrt(variances)
         low, middle, high = readings.tilted(means + np.outer([-1, 0, 1], nudges), np.tile(variances, (3, 1))).variance
-        self._of_readings = np.zeros(len(survey.z))
-        self._of_readings[readings.rows] = variances * (high - low) / (2 * nudges) / middle**1.5
+        self._skews = np.zeros(len(survey.z))
+        self._skews[readings.rows] = variances * (high - low) / (2 * nudges) / middle**1.5
         self._noise = readings.noise(node)
         self._made_up = np.maximum(self._noise - readings.own_noise(node), 0.0)
 
@@ -53,18 +53,23 @@ class Skewness:
         system[:, -1, -1] = 0.0
         inverse, made_up = np.linalg.inv(system), self._made_up[near]
         of_readings = made_up + made_up**2 * np.diagonal(inverse, axis1=1, axis2=2)[:, :-1]
+        # An exact reading, or a point on top of one, has no variance and so no correlation.
+        scales = made_up / np.sqrt(np.where(of_readings > 0, of_readings, np.inf))
+        between = np.clip(scales[:, :, None] * inverse[:, :-1, :-1] * scales[:, None], -1, 1) * (1 - np.eye(count))
 
         right = np.ones((len(where), count + 1))
         right[:, :-1] = node.semivariances(readings[near[which]], where[np.arange(len(where))[:, None]])
         weights = np.einsum("ijk,ik->ij", inverse[which], right)
-        products = (weights * right).sum(axis=1, keepdims=True) * of_readings[which]
-        # An exact reading, or a point on top of one, has no variance and so no correlation.
-        correlations = weights[:, :-1] * made_up[which] / np.sqrt(np.where(products > 0, products, np.inf))
-        return np.asarray((np.clip(correlations, -1, 1) ** 3 * self._of_readings[near[which]]).sum(axis=1))
+        of_points = (weights * right).sum(axis=1, keepdims=True)
+        rho = np.clip(weights[:, :-1] * scales[which] / np.sqrt(np.where(of_points > 0, of_points, np.inf)), -1, 1)
+
+        leaning = rho * self._skews[near[which]]
+        widening = (leaning * np.einsum("ijk,ik->ij", (between**2)[which], leaning)).sum(axis=1) / 2
+        return np.array([(rho**2 * leaning).sum(axis=1), widening])
 
     def at(self, where: Locations) -> FloatArray:
-        """The skewness of the field at each point."""
-        return np.concatenate([self._at(where[part]) for part in chunks(len(where), _POINTS_AT_ONCE)])
+        """Two rows: the skewness of the field at each point, and the share by which its variance is too small."""
+        return np.hstack([self._at(where[part]) for part in chunks(len(where), _POINTS_AT_ONCE)])
 
 
 def middle_node(nodes: Sequence[Node], weights: FloatArray) -> int:

@@ -98,6 +98,7 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
     return forms._replace(log_det=forms.log_det - 2 * np.array(gains))
 
 
+_MISS_FOR_EACH = 5e-6  # Of the readings, for a prediction: its error goes as the root of the miss.
 _MOST_REMEMBERED = 16  # Settled nodes. The checks of the neighbours all ask for the same few.
 _VALUES_AT_ONCE = 1_000_000
 _MOST_ONE_SIDED = 2 / 3
@@ -125,7 +126,8 @@ class Propagating(Solver):
         key = node, self.readings.anchor
         found = self._remembered.get(key)
         if found is None:
-            (found,), form = propagated(self.gaussian, self.readings, [node])
+            most_miss = min(_SETTLED, _MISS_FOR_EACH * len(self.survey.z))
+            (found,), form = propagated(self.gaussian, self.readings, [node], most_miss)
             if not form.roundoff[0] < ONE_DIGIT:
                 raise NumericalError(f"Expectation propagation does not settle at {node}. {node.remedy}")
             self._remembered = dict([*self._remembered.items(), (key, found)][-_MOST_REMEMBERED:])
