@@ -4,6 +4,7 @@ Importing the libraries takes longer than most notebooks do. So one process impo
 of it. The package itself is not imported there: a notebook that forgets an import still fails.
 """
 
+import gc
 import multiprocessing
 import os
 import re
@@ -40,6 +41,7 @@ def _run_cells(path: Path, flags: list[str], log: Path) -> None:
         os.dup2(file.fileno(), sys.stderr.fileno())
     for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
         warnings.filterwarnings("error", category=category, module=OURS)
+    gc.freeze()  # Collections would otherwise walk, and so copy, all the objects of the shared imports.
     passed, _ = test_nb(path, skip_flags=get_config().tst_flags.split(), force_flags=flags, basepath=ROOT)
     sys.exit(0 if passed else 1)
 
