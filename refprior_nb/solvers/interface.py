@@ -193,23 +193,23 @@ class StandIns(NamedTuple):
         first: The cheapest guide, which conditions each value on neighbouring values.
         between: A dearer one that brings the first near the peak, before the solver itself is used.
         second: A guide that is sound under heavy noise too.
-        rough: A last guide, which is the solver itself with fewer digits. It serves only for a modest precision.
         checks: Ever dearer ways of seeing whether the solver's own approximation matters.
         frozen: For inexact readings, a Gaussian likelihood that keeps the surrogates of the anchor.
         frozen_in_full: The same with all the solver's neighbours, if the guides are frozen.
         tolerance: The error in a probability that this approximation makes anyway, and so allows a guide.
         difference: How the solver's log likelihood differs from a guide's: "slight", "smooth" or "curved".
+        rough: A last guide, which is the solver itself with fewer digits. It serves only for a modest precision.
     """
 
     first: Likelihood | None = None
     between: Likelihood | None = None
     second: Likelihood | None = None
-    rough: Likelihood | None = None
     checks: Sequence[Likelihood] = ()
     tolerance: float = 0.0
     frozen: Likelihood | None = None
     frozen_in_full: Likelihood | None = None
     difference: str = "smooth"
+    rough: Likelihood | None = None
 
 
 class Solver(Likelihood):
