@@ -25,7 +25,7 @@ from .known_errors import VariancePrior
 from ..method.priors import JointRobustPrior, Prior
 from ..method.scattered_prior import ScatteredPrior
 from ..method.user_priors import PriorChoice, UserPrior
-from ..observations.inexact import Inexact
+from ..observations.censored import Censored
 from ..observations.survey import Survey
 from ..parts.anisotropy import ANISOTROPIES, Anisotropy
 from ..parts.batches import Batches
@@ -171,7 +171,7 @@ class Model:
 
     def _variance_part(self, space: Space) -> Part:
         """The part that known noise calls for."""
-        includes_nugget = space.nugget and isinstance(self.survey.observations, Inexact)
+        includes_nugget = space.nugget and isinstance(self.survey.observations, Censored)
         self._variance = Variance(space.smoothness, space.lengths, self.survey.scale, includes_nugget)
         noise, roughest = (
             self.survey.observations.known_noise(),
