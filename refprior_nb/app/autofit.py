@@ -103,7 +103,7 @@ def _for_inputs(family: Family | Literal["auto"], form: str, prior: PriorChoice)
         return Matern(2.5) if family == "auto" else family, "separable" if form == "blended" else form
     return _OF_INPUTS if family == "auto" else family, form
 
-
+# %% ../../nbs/library/app/autofit.ipynb #920f2cf2
 _PRECISION = 0.05
 _PRECISION_WITH_MANY_RUNS = 0.1  # Vecchia's approximation then moves the posterior by more.
 _TIME_HAS_MANY = "with times it would double the work, and is fitted only if asked for"

@@ -39,7 +39,7 @@ def _covariates(args: argparse.Namespace, survey: Survey) -> tuple[dict[str, Loo
     warn_of_disagreement(survey.design, rasters)
     return rasters, Slices.of_flags(args.slice, survey.sites, survey.columns.get("time"))
 
-
+# %% ../../nbs/library/app/decision_commands.ipynb #020a011a
 def _print_whole(whole: pd.DataFrame, question: Question, slices: Slices) -> None:
     shown = [*slices.dimensions, "threshold", question.measure, *whole.filter(like="_above")]
     print(f"All the zones together, with a {level_in_words(question.request.level)} interval:")
@@ -77,7 +77,7 @@ def run_zones(args: argparse.Namespace) -> None:
     unit = sites.length_unit or "units of the coordinates"
     note(f"Wrote {args.output}. Areas are in square {unit}, and a total is the mean times the {question.measure}.")
 
-
+# %% ../../nbs/library/app/decision_commands.ipynb #1eda545f
 def _one_slice(slices: Slices, rasters: Mapping[str, Lookup]) -> dict[str, Lookup]:
     if slices.dimensions:
         raise InputError("This command takes one --slice of each kind. Run it once for each.")

@@ -81,7 +81,7 @@ def data_sentence(survey: Survey, request: Request) -> str:
         text += f" It leaves out {counted(left_out, 'row')} of the file: see “The data” below."
     return text
 
-
+# %% ../../nbs/library/app/findings.ipynb #ce1aa7de
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _WORTH_SAYING = 0.02  # A smaller share of the area, or of the coverage, is not remarked on.
 _OFF_CENTRE = 0.9  # In standard deviations of the cells' positions. The outer tenth of a square is 1.56 out.
@@ -122,7 +122,7 @@ def _typical_cell(cells: pd.DataFrame) -> pd.Series:
     ranks = pd.concat([cells["median"], cells.upper - cells.lower], axis=1).rank(pct=True)
     return cells.iloc[int(np.argmin(((ranks - 0.5) ** 2).sum(axis=1)))]
 
-
+# %% ../../nbs/library/app/findings.ipynb #44930143
 def what_is_predicted(survey: Survey, target: str) -> str:
     """As in "the true value"."""
     if isinstance(survey.observations, Counted):
@@ -157,7 +157,7 @@ def slice_phrase(report_map: ReportMap) -> str:
         phrases.append(f"{what} {name} = {f'{value:.6g}' if is_rounded else time_in_words(value)}")
     return ", and ".join(phrases)
 
-
+# %% ../../nbs/library/app/findings.ipynb #628e4b63
 def map_sentences(report_map: ReportMap) -> list[str]:
     """The level of the map and its uncertainty."""
     cells, areas, request = report_map.cells, report_map.areas, report_map.subject.request
@@ -232,7 +232,7 @@ def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> str:
         return "more than expected, so the intervals are on the safe side"
     return "about as many as should"
 
-
+# %% ../../nbs/library/app/findings.ipynb #f485210b
 def check_sentence(checked: pd.DataFrame, level: float, survey: Survey, groups: Groups | None = None) -> str:
     """How well the readings were predicted from one another."""
     count = len(checked)
@@ -284,7 +284,7 @@ def groups_sentence(result: CrossValidation, survey: Survey) -> str:
         f"{percent(result.data_scores.coverage)} fell inside their {level_in_words(result.level)} interval."
     )
 
-
+# %% ../../nbs/library/app/findings.ipynb #d79313a5
 _SUSPECT_IN_SURVEY = 0.2
 
 

@@ -121,7 +121,7 @@ class SurveyColumns(NamedTuple):
     rasters: dict[str, Lookup]
     labels: pd.Series | None
 
-
+# %% ../../nbs/library/app/flags_to_survey.ipynb #7d850239
 def _covariate_names(args: argparse.Namespace) -> list[str]:
     """Each once, in the order given."""
     names = args.covariate + args.classes
@@ -165,7 +165,7 @@ def _covariates(
         name: columns[name] if name in columns else covariate(table, name, rows, name in args.classes) for name in names
     }
 
-
+# %% ../../nbs/library/app/flags_to_survey.ipynb #4da2cb19
 def _limits(table: Table, limit: str | None, rows: BoolArray) -> pd.Series | float | None:
     """The --limit, which is a column or else a number."""
     if limit is None:
@@ -191,7 +191,7 @@ def _readings(table: Table, args: argparse.Namespace, rows: BoolArray) -> tuple[
         table.reading.note(f"No value of {args.value!r} is censored.")
     return values, sides
 
-
+# %% ../../nbs/library/app/flags_to_survey.ipynb #4222aa3d
 def read_survey(args: argparse.Namespace) -> SurveyColumns:
     """The columns that the flags name, in the rows that are chosen and complete."""
     files = raster_files(args)

@@ -69,7 +69,7 @@ def _with_rasters_sampled(covariates: Covariates, sites: Sites) -> dict[str, Any
         columns[name] = values
     return columns
 
-
+# %% ../../nbs/library/app/inputs.ipynb #91734147
 def _named_columns(coords: Any, given: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
     """What was given, with each name replaced by that column of a layer or a table; and the rest of a table."""
     names = [each for each in given.values() if isinstance(each, str)]
@@ -115,7 +115,7 @@ def _of_kind(observations: str, columns: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{role}= (--{role}) is for continuous values, and cannot go with counts or binomials.")
     return columns
 
-
+# %% ../../nbs/library/app/inputs.ipynb #80fbb5f4
 def _at_a_glance(label: str) -> str:
     """A label without its case, width, accents, invisible marks, blanks and closing punctuation."""
     letters = unicodedata.normalize("NFKD", label).casefold()
@@ -136,7 +136,7 @@ def _lookalike_cautions(levels: Mapping[str, list[str] | None]) -> list[str]:
             )
     return cautions
 
-
+# %% ../../nbs/library/app/inputs.ipynb #a6a7d364
 def _for_so_many(coords: Any, anisotropy: str | None) -> str | None:
     """The anisotropy that was asked for, as it is meant for this number of coordinates."""
     if anisotropy is not None and not (isinstance(anisotropy, str) and anisotropy == "auto"):
@@ -148,7 +148,7 @@ def _for_so_many(coords: Any, anisotropy: str | None) -> str | None:
         raise InputError('More than three inputs cannot be "rotated". Use "elliptical" or "separable".')
     return {None: "elliptical", "axes": "elliptical", "auto": "blended"}.get(anisotropy, anisotropy)
 
-
+# %% ../../nbs/library/app/inputs.ipynb #cc4ee798
 class Inputs(NamedTuple):
     """The data of a fit as plain tables. `rasters` are the covariates that came as such, kept for its maps."""
 

@@ -179,7 +179,7 @@ def _checked_kind(args: argparse.Namespace, sites: Sites, slices: Slices) -> str
         require("rasterio", "geo")
     return kind
 
-
+# %% ../../nbs/library/app/map_output.ipynb #0d8c1dd3
 class MapOutput:
     """What the flags ask for. Making one checks all that can be checked without a fit."""
 

@@ -222,7 +222,7 @@ def _georeferenced(dataset: Any, system: System | None, transform: Any) -> Any:
     # The centres give the transform, unless there is only one row or column.
     return dataset.rio.write_transform(transform) if 1 in dataset.sizes.values() else dataset
 
-
+# %% ../../nbs/library/app/mapping.ipynb #5eb0ff9d
 def as_dataset(
     grid: Grid, transform: Any, by_slice: Iterable[Results], slices: Slices, survey: Survey, request: Request
 ) -> Any:
@@ -254,7 +254,7 @@ def as_dataset(
     dataset = xarray.Dataset(variables, further | {"y": grid.y, "x": grid.x}, request.record(survey.mapped_name))
     return _georeferenced(dataset, grid.system or survey.sites.map_system, transform)
 
-
+# %% ../../nbs/library/app/mapping.ipynb #1d5563a2
 def map_dataset(
     predictor: Predictor,
     step: float | None,

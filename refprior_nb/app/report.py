@@ -127,7 +127,7 @@ def _shown(predictor: Predictor, subject: Subject, words: Mapping[str, str]) -> 
         predictor.survey.sites.check_mappable()
     return _Shown([], [f"Of the inputs, {words['Inputs']}."], "", [])
 
-
+# %% ../../nbs/library/app/report.ipynb #144c1c32
 def write_report(
     path: str | Path,
     posterior: Posterior,

@@ -52,7 +52,7 @@ def _posterior_plot(posterior: Posterior, name: str, level: float) -> str:
         ax.locator_params(nbins=4)
     return image(ax, f"Posterior density of {name}")
 
-
+# %% ../../nbs/library/app/report_appendix.ipynb #bd224f8d
 def appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValidation) -> str:
     """The whole of it."""
     restating = {name for name, quantity in posterior.quantities.items() if not quantity.in_report}

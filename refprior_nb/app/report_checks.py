@@ -80,7 +80,7 @@ def check_section(
         text += f" Here are the worst {_MOST_SUSPECTS} of {len(suspects):,}."
     return [*parts, tag("p", text + scope), _suspects_table(suspects.head(_MOST_SUSPECTS), survey, names)]
 
-
+# %% ../../nbs/library/app/report_checks.ipynb #b9574dbd
 def as_it_was_run(texts: Sequence[str], survey: Survey) -> list[str]:
     """Warnings or notes, which advise flags if the fit came from a command."""
     return [with_flags(text) if survey.origin.command else text for text in texts]

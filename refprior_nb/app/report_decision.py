@@ -60,7 +60,7 @@ class _Measure(NamedTuple):
         shown = [rounded(self.factor * each, spread) if each else "0" for each in (median, lower, upper)]
         return shown[0], f"{shown[1]} to {shown[2]}"
 
-
+# %% ../../nbs/library/app/report_decision.ipynb #53b883a7
 def _layer(report_map: ReportMap) -> Depths | None:
     """The depths that are measured: those asked for, or all that were sampled. None is the maps' own slice."""
     if report_map.subject.depths is not None or not report_map.is_slice_free:
@@ -83,7 +83,7 @@ def _whole_site(report_map: ReportMap, predictor: Predictor, depths: Depths | No
     request, rng = report_map.subject.request, np.random.default_rng(0)
     return amounts_above(predictor, tile, areas, request, _FIELDS, rng), float(areas.sum())
 
-
+# %% ../../nbs/library/app/report_decision.ipynb #4226f3de
 def _headline(report_map: ReportMap, limit: float, above: pd.Series, whole: float, measure: _Measure) -> str:
     survey, request, depths = report_map.survey, report_map.subject.request, _layer(report_map)
     opening = f"{survey.mapped_name} is over {request.with_units(f'{limit:,.10g}')} in about"
@@ -121,7 +121,7 @@ def _measured_above(survey: Survey, limit: float) -> list[str]:
     where = f" at all {' and '.join(spans)}" if spans else ""
     return [f"Of the {len(survey.values):,} measurements{where}, {above:,} {'is' if above == 1 else 'are'} over it."]
 
-
+# %% ../../nbs/library/app/report_decision.ipynb #ba135473
 def _chance_map(report_map: ReportMap, column: str, limit: str) -> str:
     label, span = f"chance of exceeding {limit} (%)", np.array([0.0, 50.0, 100.0])
     ax = report_map.draw(100 * report_map.cells[column], label, "RdYlBu_r", _LARGE, span)

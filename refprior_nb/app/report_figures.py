@@ -62,7 +62,7 @@ def label_axes(ax: "Axes", sites: Sites, bounds: Sequence[float]) -> None:
     ax.locator_params(nbins=4)
     ax.set_anchor("C")
 
-
+# %% ../../nbs/library/app/report_figures.ipynb #ec997e41
 def metres_in_unit(sites: Sites) -> float | None:
     """The length of the unit of distances, if it is known."""
     if sites.lonlat:
@@ -105,7 +105,7 @@ def draw_scale_bar(ax: "Axes", sites: Sites, bounds: Sequence[float]) -> None:
     )
     ax.set_title(" ")  # Leaves room for it.
 
-
+# %% ../../nbs/library/app/report_figures.ipynb #9777b785
 def colour_scale(values: FloatArray, survey: Survey) -> str | None:
     """A logarithmic scale for a log model or for very skewed values, and otherwise None, the plain one."""
     if not (values > 0).all():
@@ -133,7 +133,7 @@ def colour_bar(ax: Any, drawn: Any, label: str, scale: str | None) -> None:
         bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
         bar.minorticks_off()
 
-
+# %% ../../nbs/library/app/report_figures.ipynb #47889778
 def as_mapped(survey: Survey) -> FloatArray:
     """The readings in the map's units: counts are divided by their exposures or trials."""
     readings = survey.observations

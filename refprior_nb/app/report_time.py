@@ -40,7 +40,7 @@ def _date_figures(report_map: ReportMap) -> list[str]:
         for date, values in zip(dates, maps, strict=True)
     ]
 
-
+# %% ../../nbs/library/app/report_time.ipynb #89892a77
 def _shown_stations(survey: Survey) -> list[IntArray]:
     """The readings, in order of time, of stations with many readings that run from low values to high."""
     rows = pd.DataFrame({"value": as_mapped(survey), "time": survey.locations.times}).sort_values("time", kind="stable")
@@ -88,7 +88,7 @@ def time_section(report_map: ReportMap, predictor: Predictor) -> list[str]:
         parts.append(box("section", [tag("p", text), box("div", series, "row")]))
     return parts
 
-
+# %% ../../nbs/library/app/report_time.ipynb #70b2ddf2
 _MOST_BATCHES = 30
 
 

@@ -46,7 +46,7 @@ def _checked_times(column: Column, time: Times) -> Any:
         raise InputError(f"The time {time_in_words(times[times.duplicated()][0])} is given twice.")
     return times if np.ndim(time) else times[0]
 
-
+# %% ../../nbs/library/app/slices.ipynb #cbdd8243
 _A_LITTLE_BEYOND, _FAR_BEYOND = 0.5, 1.0  # Times the span of the sampled depths.
 
 
@@ -62,7 +62,7 @@ def check_within_depths(depths: ArrayLike, sites: Sites, may_refuse: bool = True
     if beyond.max() > _A_LITTLE_BEYOND * (high - low):
         warn(f"{text} The results there rest on the model alone.")
 
-
+# %% ../../nbs/library/app/slices.ipynb #5adc01cb
 class Slices:
     """By name, one value or an index of several. The latter are the map's further `dimensions`."""
 

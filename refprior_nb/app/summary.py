@@ -152,7 +152,7 @@ def readings_in_words(survey: Survey, nugget: bool) -> dict[str, str]:
             words["Nugget"] = "none beyond the known errors"
     return words
 
-
+# %% ../../nbs/library/app/summary.ipynb #20bd224b
 def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
     """The choices of a fit, as short labelled phrases."""
     survey, sites = model.survey, model.survey.sites
@@ -177,7 +177,7 @@ def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
         words["Chosen"] = "; ".join(model.choices)
     return words
 
-
+# %% ../../nbs/library/app/summary.ipynb #fe76abb5
 EVEN_SPREAD = 1.3  # A smaller contrast is not remarked on.
 
 

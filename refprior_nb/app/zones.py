@@ -48,7 +48,7 @@ def _beside(zones: Layer, table: pd.DataFrame) -> Layer:
     result = making_way(zones, table).assign(**{name: column.to_numpy() for name, column in table.items()})
     return result[[*result.columns.drop(zones.geometry.name), zones.geometry.name]]
 
-
+# %% ../../nbs/library/app/zones.ipynb #6802d781
 FIELDS_PER_ZONE = 2000  # By default.
 _FEWEST_FOR_A_MEAN = 400  # Points.
 
@@ -94,7 +94,7 @@ def _of_zone(
 def _above_columns(measure: str) -> list[str]:
     return [f"{measure}_above", f"{measure}_above_lower", f"{measure}_above_upper"]
 
-
+# %% ../../nbs/library/app/zones.ipynb #4b2c1237
 def zone_table(
     predictor: Predictor,
     zones: Layer,
@@ -136,7 +136,7 @@ def zone_table(
     has_covariates = given.keys() - {predictor.survey.time_name}
     return _beside(pd.concat([zones] * len(tables)), table if has_covariates else table.drop(columns="covered"))
 
-
+# %% ../../nbs/library/app/zones.ipynb #f4c6e38a
 def zone_names(zones: Layer) -> list[str]:
     """The first column that tells the zones apart, with text before numbers; or else a count from 1."""
     own = pd.DataFrame(zones.drop(columns=zones.geometry.name)).astype(object).infer_objects()
