@@ -54,7 +54,9 @@ class Predictor:
 
     def only(self, chosen: IntArray, weights: FloatArray) -> "Predictor":
         """Some of the nodes, with new weights."""
-        return Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
+        few = Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
+        few._skewness = self._skewness  # None of the few need be near the middle.
+        return few
 
     def widening(self, targets: Targets) -> FloatArray:
         """The factor of the error of a prediction at each target."""
@@ -102,7 +104,7 @@ class Predictor:
         readings = self.survey.observations
         if not isinstance(readings, Inexact):
             return None
-        return Skewness(self.survey, readings, self.at_nodes[middle_node(self.nodes, self.weights)])
+        return Skewness(self.survey, readings, self.at_nodes[middle_node(self.survey, self.nodes, self.weights)])
 
     def mixtures(self, targets: Targets, observation: bool) -> Predictive:
         """The predictive distributions."""
@@ -111,7 +113,7 @@ class Predictor:
             return self.mixed(self.components(targets, noise)[0])
         field, wanted = self.components(targets, 0.0, noise)
         shares = np.divide(field.scales, wanted.scales, out=np.zeros_like(field.scales), where=wanted.scales > 0)
-        skewness, widening = self._skewness.at(targets.locations)[:, :, None]
+        skewness, widening = self._skewness.at(targets)[:, :, None]
         wanted = wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2))
         return self.survey.observations.mixed(skewed(wanted, skewness * shares**3), [*self.nodes, *self.nodes])
 

@@ -12,24 +12,28 @@ import numpy as np
 
 from ..base.locations import Locations
 from ..base.runtime import chunks
-from ..base.types import FloatArray
+from ..base.types import FloatArray, IntArray
 from ..numerics.student import Mixtures
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
 from ..parts.node import Node
-from ..solvers.interface import Conditioned
+from ..solvers.interface import Conditioned, Targets
 
 # %% ../../nbs/library/kriging/skewness.ipynb #7d9f081d
 _NEIGHBOURS = 40
 _POINTS_AT_ONCE = 1000
 _NUDGE = 0.02  # Of a cavity's standard deviation.
+_LEAST_KEPT = 1e-6  # Of a variance: it keeps 0 / 0 from a point whose value is known.
 
 
 class Skewness:
     """Of the field's posterior at a settled node, for a survey with inexact `readings`."""
 
-    def __init__(self, survey: Survey, readings: Inexact, conditioned: Conditioned) -> None:
-        self._survey, self._node = survey, conditioned.node
+    def __init__(
+        self, survey: Survey, readings: Inexact, conditioned: Conditioned, neighbours: int = _NEIGHBOURS
+    ) -> None:
+        self._count = min(neighbours, len(survey.z))
+        self._survey, self._node, self._conditioned = survey, conditioned.node, conditioned
         node, surrogates, found = self._node, self._node.surrogates, conditioned.leave_out(readings.rows)
         assert surrogates is not None and node.variance is not None
         unit = readings.unit(node)
@@ -43,8 +47,9 @@ class Skewness:
         self._noise = readings.noise(node)
         self._made_up = np.maximum(self._noise - readings.own_noise(node), 0.0)
 
-    def _at(self, where: Locations) -> FloatArray:
-        survey, node, count = self._survey, self._node, min(_NEIGHBOURS, len(self._noise))
+    def _correlations(self, where: Locations) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
+        """For each point: its neighbours, and given those alone its variance, ρ and r."""
+        survey, node, count = self._survey, self._node, self._count
         centres, which = np.unique(survey.tree.query(survey.scaled(where))[1], return_inverse=True)
         near, readings = survey.tree.query(survey.tree.data[centres], count)[1], survey.locations
         system = np.ones((len(centres), count + 1, count + 1))
@@ -55,26 +60,43 @@ class Skewness:
         of_readings = made_up + made_up**2 * np.diagonal(inverse, axis1=1, axis2=2)[:, :-1]
         # An exact reading, or a point on top of one, has no variance and so no correlation.
         scales = made_up / np.sqrt(np.where(of_readings > 0, of_readings, np.inf))
-        between = np.clip(scales[:, :, None] * inverse[:, :-1, :-1] * scales[:, None], -1, 1) * (1 - np.eye(count))
+        between = np.clip(scales[:, :, None] * inverse[:, :-1, :-1] * scales[:, None], -1, 1)
 
         right = np.ones((len(where), count + 1))
         right[:, :-1] = node.semivariances(readings[near[which]], where[np.arange(len(where))[:, None]])
         weights = np.einsum("ijk,ik->ij", inverse[which], right)
         of_points = (weights * right).sum(axis=1, keepdims=True)
         rho = np.clip(weights[:, :-1] * scales[which] / np.sqrt(np.where(of_points > 0, of_points, np.inf)), -1, 1)
+        return near[which], of_points, rho, between[which]
 
-        leaning = rho * self._skews[near[which]]
-        widening = (leaning * np.einsum("ijk,ik->ij", (between**2)[which], leaning)).sum(axis=1) / 2
+    def _at(self, where: Locations, variances: FloatArray) -> FloatArray:
+        near, local, rho, between = self._correlations(where)
+        kept = np.clip(variances[:, None] / np.where(local > 0, local, np.inf), _LEAST_KEPT, 1)
+        left = np.sqrt(1 - (1 - kept) * rho**2)
+        between -= ((1 - kept) * rho)[:, :, None] * rho[:, None]
+        between *= 1 - np.eye(near.shape[1])
+        rho = np.sqrt(kept) * rho / left
+
+        leaning = rho * self._skews[near]
+        widening = np.einsum("ij,ijk,ik->i", leaning / left**2, between**2, leaning / left**2) / 2
         return np.array([(rho**2 * leaning).sum(axis=1), widening])
 
-    def at(self, where: Locations) -> FloatArray:
-        """Two rows: the skewness of the field at each point, and the share by which its variance is too small."""
-        return np.hstack([self._at(where[part]) for part in chunks(len(where), _POINTS_AT_ONCE)])
+    def at(self, targets: Targets) -> FloatArray:
+        """Two rows: the skewness of the field at each target, and the share by which its variance is too small."""
+        where, variances = targets.locations, self._conditioned.moments(targets)[1]
+        return np.hstack([self._at(where[part], variances[part]) for part in chunks(len(where), _POINTS_AT_ONCE)])
+
+# %% ../../nbs/library/kriging/skewness.ipynb #a9742070
+_PAIRS = 100
 
 
-def middle_node(nodes: Sequence[Node], weights: FloatArray) -> int:
-    """Which node is nearest to the medians of the variance, the range and the nugget ratio."""
-    values = np.array([[node.variance, node.correlation.range, node.nugget_ratio] for node in nodes])
+def middle_node(survey: Survey, nodes: Sequence[Node], weights: FloatArray) -> int:
+    """Which node is nearest to the medians of the variance, the nugget, and the semivariance between near readings."""
+    some = np.arange(0, len(survey.z), len(survey.z) // _PAIRS + 1)
+    others = survey.tree.query(survey.tree.data[some], 2)[1][:, 1]
+    here, there = survey.locations[some], survey.locations[others]
+    relative = np.array([[1, node.nugget_ratio, node.semivariances(here, there).mean()] for node in nodes])
+    values = np.array([[node.variance] for node in nodes]) * relative
     shares = np.einsum("j,ijk->ik", weights, np.sign(values[:, None] - values))
     return int(np.argmin((shares**2).sum(axis=1)))
 
