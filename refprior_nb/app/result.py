@@ -155,7 +155,7 @@ class _Parameters:
 
     @property
     def quadrature_error(self) -> float:
-        """The estimated error, usually generous, of probabilities on the correlation parameters."""
+        """The estimated error of probabilities on the correlation parameters: a likely bound, not a sure one."""
         return self._posterior.accuracy.total
 
     @property
