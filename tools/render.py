@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -48,17 +49,33 @@ def _bound_name(alias: ast.alias) -> str:
     return alias.asname or alias.name.split(".")[0]
 
 
+def _names_in(node: ast.AST) -> set[str]:
+    """The name that a node is, or those in its annotation, which may be in quotes."""
+    if isinstance(node, ast.Name):
+        return {node.id}
+    annotation = getattr(node, "annotation", None) or getattr(node, "returns", None)
+    return set(re.findall(r"\w+", ast.unparse(annotation))) if annotation else set()
+
+
+def _imports(statements: list[ast.stmt]) -> Iterator[ast.Import | ast.ImportFrom]:
+    """The imports among some statements, with those under an `if` or a `try`."""
+    for statement in statements:
+        if isinstance(statement, ast.Import | ast.ImportFrom):
+            yield statement
+        elif isinstance(statement, ast.If | ast.Try):
+            yield from _imports(statement.body)
+
+
 def _hidden_imports(hidden: list[str], shown: list[str]) -> str:
     """The imports of the hidden cells' code that the shown cells' code needs, and does not make itself."""
-    nodes = [node for source in shown for node in ast.walk(ast.parse(source))]
-    needed = {node.id for node in nodes if isinstance(node, ast.Name)}
-    needed -= {_bound_name(node) for node in nodes if isinstance(node, ast.alias)}
+    cells = [ast.parse(source) for source in shown]
+    needed = {name for cell in cells for node in ast.walk(cell) for name in _names_in(node)}
+    needed -= {_bound_name(alias) for cell in cells for statement in _imports(cell.body) for alias in statement.names}
     lines = []
-    for statement in ast.parse("\n".join(hidden)).body:
-        if isinstance(statement, ast.Import | ast.ImportFrom):
-            statement.names = [alias for alias in statement.names if _bound_name(alias) in needed]
-            if statement.names:
-                lines.append(ast.unparse(statement))
+    for statement in _imports(ast.parse("\n".join(hidden)).body):
+        statement.names = [alias for alias in statement.names if _bound_name(alias) in needed]
+        if statement.names:
+            lines.append(ast.unparse(statement))
     return "\n".join(dict.fromkeys(lines))
 
 
