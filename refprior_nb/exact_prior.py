@@ -94,13 +94,21 @@ class ExactReferencePrior(FamilyPrior):
         if not self.family.has_known_tails:
             return None
         nu = self.family.smoothness
-        degrees = unabsorbed_degrees(self.design, nu)
-        lowest_degree = degrees.min(initial=math.ceil(nu) + 1)
-        if lowest_degree < nu and np.sum(degrees == lowest_degree) == len(self.design.sites.distinct[0]) - len(
-            self.design.names
-        ):
+        lowest_degree = unabsorbed_degrees(self.design, nu).min(initial=math.ceil(nu) + 1)
+        if self._is_smallest_design:
             return None if self.nugget else float(1 + 2 * min(nu - lowest_degree, 1))
         return float(1 + 2 * np.clip(lowest_degree - nu, 0, 1))
+
+    @property
+    def _is_smallest_design(self) -> bool:
+        """Whether all the contrasts have one degree, which is no higher than ν."""
+        if not self.family.has_known_tails:
+            return False
+        degrees = unabsorbed_degrees(self.design, self.family.smoothness)
+        if len(degrees) == 0 or degrees.min() > self.family.smoothness:
+            return False
+        contrasts = len(self.design.sites.distinct[0]) - len(self.design.names)
+        return bool(np.sum(degrees == degrees.min()) == contrasts)
 
     def ridges(self, nu: float, degrees: IntArray) -> dict[float, float]:
         extra_decays = dict.fromkeys([nu, *map(float, degrees[degrees < nu])], 0.0)
@@ -126,6 +134,8 @@ class ExactReferencePrior(FamilyPrior):
         """
         if self._repeats:
             return False
+        if self._is_smallest_design and not self.nugget:  # Even at a decay of 1, where a logarithm makes it so.
+            return True
         return super().is_proper
 
     def why_improper(self) -> str:
