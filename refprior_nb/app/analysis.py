@@ -23,7 +23,7 @@ from ..files.archive import damaged
 from ..files.raster_bands import RasterLike
 from ..files.storage import load_posterior
 from ..inference.inputs_model import model_of
-from ..inference.model import DEFAULT_PRIOR, Model
+from ..inference.model import Model
 from ..inference.pilot import framed_solver
 from ..inference.plan import PRECISION, Plan, refuse_too_large
 from ..inference.posterior import compute_posterior
@@ -93,7 +93,7 @@ def fit(
     family: Family = EXPONENTIAL,
     trend: Trend = "constant",
     covariates: Covariates | None = None,
-    prior: PriorChoice = DEFAULT_PRIOR,
+    prior: PriorChoice = "auto",
     grid: SpectralGrid | None = None,
     nugget: bool = False,
     transform: str | float | None = None,
@@ -131,7 +131,7 @@ def fit(
         covariates: Further columns of the mean, known at the sites. Text, boolean and categorical columns are classes.
             In a dict, one may be a raster file or an xarray DataArray, which is read at the sites and again for maps.
         prior: "approximate", "exact", "joint-robust", a prior object, a frozen SciPy distribution or a density
-            function. Separate inputs take a name, and have "joint-robust" unless one is given.
+            function. "auto" is "approximate" for places, and "joint-robust" for separate inputs, which take a name.
         grid: The auxiliary grid of the approximate prior. By default it is chosen from the sites.
         nugget: Whether the values have measurement error, of unknown size.
         transform: "log", "sqrt" or a Box–Cox power, applied to the values; or "infer" to integrate over the power.

@@ -113,9 +113,8 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     add("--bounds", nargs=2, type=float, metavar=("LOW", "HIGH"), help="the possible values, such as 0 100 or 0 inf")
     add(
         "--nu",
-        default="0.5",
         metavar="NUMBER|unknown",
-        help="the Matern smoothness (0.5, the exponential, unless it is left to the data)",
+        help="the Matern smoothness; without this flag, fit takes 0.5, and map and --auto leave it to the data",
     )
     add(
         "--anisotropy",
@@ -139,7 +138,12 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     add("--exposure", metavar="COL", help="the time, area or population of each count (default 1)")
     add("--trials", metavar="COL", help="the number tested, for a binomial (default 1)")
     add("--lonlat", action="store_true", help="the coordinates are degrees; ranges come out in km")
-    add("--prior", default="approximate", choices=["approximate", "exact", "joint-robust"])
+    add(
+        "--prior",
+        default="auto",
+        choices=["auto", "approximate", "exact", "joint-robust"],
+        help="auto (default) is approximate for places, and joint-robust for separate inputs",
+    )
     add("--likelihood", default="auto", choices=["auto", "dense", "vecchia"])
     add("--neighbors", type=int, default=30, metavar="M", help="for the Vecchia likelihood (default 30)")
     add(

@@ -21,7 +21,7 @@ from ..base.trend import Trend
 from ..base.types import Covariates, Executor, ReferenceSystem, TableLike
 from ..families import EXPONENTIAL, Family, Matern, check_family
 from ..inference.inputs_model import model_of
-from ..inference.model import DEFAULT_PRIOR, Model
+from ..inference.model import Model
 from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
 from ..inference.plan import Plan, refuse_too_large
 from ..kriging.block_choice import choose_by_blocks, has_gaps
@@ -116,7 +116,7 @@ def autofit(
     family: Family | Literal["auto"] = "auto",
     trend: Trend = "constant",
     covariates: Covariates | None = None,
-    prior: PriorChoice = DEFAULT_PRIOR,
+    prior: PriorChoice = "auto",
     grid: SpectralGrid | None = None,
     nugget: bool = True,
     transform: str | float | None = "auto",

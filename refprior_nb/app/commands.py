@@ -54,20 +54,19 @@ def _number_or_word(text: str) -> float | str:
 def _model_options(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments for the flags that were given. `fit` and `autofit` each have their own defaults for the rest."""
     options: dict[str, Any] = {}
-    if "nu" in args.given:
+    if args.nu is not None:
         options["family"] = Matern(_number_or_word(args.nu))
     if args.transform is not None:
         options["transform"] = None if args.transform == "none" else _number_or_word(args.transform)
     if args.anisotropy is not None:
         options["anisotropy"] = None if args.anisotropy == "none" else args.anisotropy
     options |= {name: getattr(args, name) for name in ("scales", "spread") if getattr(args, name) is not None}
-    if "prior" in args.given:
-        options["prior"] = args.prior
     if args.inputs and len(args.inputs) <= 3 and options.get("anisotropy") in (None, "axes"):
         options["anisotropy"] = "blended" if args.auto and args.anisotropy is None else "elliptical"
     if args.nugget:
         options["nugget"] = True
-    return options | {name: getattr(args, name) for name in ("trend", "bounds", "likelihood", "neighbors", "precision")}
+    passed_on = ("trend", "bounds", "prior", "likelihood", "neighbors", "precision")
+    return options | {name: getattr(args, name) for name in passed_on}
 
 
 def _finite_or_null(scores: pd.Series) -> dict[str, float | None]:

@@ -18,7 +18,6 @@ from ..base.messages import warn
 from ..base.trend import Trend, class_labels
 from ..base.types import FloatArray, ReferenceSystem, TableLike
 from ..families import Family
-from ..inference.model import DEFAULT_PRIOR
 from ..method.user_priors import PriorChoice
 from ..spectral import SpectralGrid
 
@@ -62,7 +61,6 @@ def _redundant(covariates: pd.DataFrame) -> list[str]:
 
 # %% ../../nbs/library/app/regressor.ipynb #fe6a7643
 _FEWEST_ROWS = 4
-_UNTYPED = str(DEFAULT_PRIOR)  # scikit-learn wants a plain string as the default, so it is known by its identity.
 
 
 class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # scikit-learn has no type information.
@@ -79,7 +77,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         *,
         family: Family | Literal["auto"] = "auto",
         trend: Trend = "constant",
-        prior: PriorChoice = _UNTYPED,
+        prior: PriorChoice = "auto",
         grid: SpectralGrid | None = None,
         nugget: bool = True,
         transform: str | float | None = "auto",
@@ -97,7 +95,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         self.n_coords = n_coords
         self.family = family
         self.trend = trend
-        self.prior = DEFAULT_PRIOR if prior is _UNTYPED else prior
+        self.prior = prior
         self.grid = grid
         self.nugget = nugget
         self._transform = transform

@@ -14,7 +14,7 @@ from ..base.checks import InputError, check_choice, listing
 from ..base.types import FloatArray
 from ..families import Family, Matern
 from .joint_priors import JOINT_PRIORS, JointPrior
-from .model import Model, Unchosen
+from .model import PRIORS, Model
 from ..method.priors import Prior
 from ..method.user_priors import PriorChoice
 from ..observations.survey import Survey
@@ -47,8 +47,8 @@ class InputsModel(Model):
             raise InputError("A second scale cannot go with separate inputs. Leave out scales=2 (--scales 2).")
         if grid is not None or not isinstance(choice, str):
             raise InputError(f"With separate inputs, give no grid, and name the prior: {listing(JOINT_PRIORS)}.")
-        choice = "joint-robust" if isinstance(choice, Unchosen) else choice
-        return JOINT_PRIORS[check_choice("prior", choice, JOINT_PRIORS)](self.survey, cast(InputSpace, space))
+        name = check_choice("prior", choice, PRIORS)
+        return JOINT_PRIORS["joint-robust" if name == "auto" else name](self.survey, cast(InputSpace, space))
 
     def prior_at(self, nu: float) -> Prior:
         return self.prior.for_family(Matern(nu))
