@@ -204,7 +204,9 @@ def _prior(header: Header, survey: Survey, family: Family) -> tuple[PriorChoice,
 
 def _model(header: Header, survey: Survey) -> Model:
     family = _family(header["family"])
-    model = model_of(survey, family, *_prior(header, survey, family), **header["parts"])
+    parts = {"typical_weight": 1.0} | header["parts"]
+    check_positive("The typical weight", parts["typical_weight"])
+    model = model_of(survey, family, *_prior(header, survey, family), **parts)
     lengths = Lengths(*(check_positive("A distance", distance) for distance in header["lengths"]))
     model.space = replace(model.space, lengths=lengths)
     if model.space.names != header["parameters"]:

@@ -55,7 +55,7 @@ class InputsModel(Model):
 
     def log_prior(self, at: Coordinates, scattered: bool = False) -> tuple[FloatArray, FloatArray]:
         """The log density of the coordinates and its error, for coordinates that are each one column."""
-        ratios = self.space.noise(at)[:, 0]
+        ratios = self.space.noise(at)[:, 0] / self.space.typical_weight
         nus = np.broadcast_to(np.ravel(self.space.smoothness.value(at)), ratios.shape)
         values, errors = self.prior.log_density(self.space.ranges.log_ranges(at)[:, 0], ratios, nus)
         return values[:, None] + self.space.log_own_priors(at), errors[:, None]

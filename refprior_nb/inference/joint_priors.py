@@ -35,7 +35,10 @@ from ..spectral import SpectralGrid
 
 # %% ../../nbs/library/inference/joint_priors.ipynb #b620d448
 class JointPrior(Prior):
-    """A prior of the `ranges` of an `InputSpace`. Its `pdf` takes them in spans, along a last axis."""
+    """A prior of the `ranges` of an `InputSpace`. Its `pdf` takes them in spans, along a last axis.
+
+    Its nugget ratio is that of a reading with the typical weight.
+    """
 
     space: InputSpace
     kind: str  # Its name as an argument of a fit.
@@ -169,7 +172,10 @@ class ExactJointPrior(JointPrior):
             )
         runs = survey.sites.coords / np.ptp(survey.sites.coords, axis=0)
         self._gaps = np.array([pdist(column[:, None]) for column in runs.T])
-        self._contrasts, self._noise = linalg.null_space(survey.design.basis.T), np.diag(1 / survey.weights)
+        self._contrasts, self._noise = (
+            linalg.null_space(survey.design.basis.T),
+            np.diag(space.typical_weight / survey.weights),
+        )
 
     def _correlation_and_slopes(self, log_ranges: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For each pair of runs."""

@@ -110,6 +110,7 @@ class Model:
     `parts` are any of the user's own. `choices` says in words how the model was chosen, if the user did not choose it.
     `is_automatic` says that `autofit` made it.
     Without a `heading`, an ellipse that will be sampled counts its angle from the survey's own.
+    The nugget's coordinate is for a reading with the `typical_weight`, by default the survey's.
     """
 
     def __init__(
@@ -129,6 +130,7 @@ class Model:
         choices: Sequence[str] = (),
         spread: str = "constant",
         is_automatic: bool = False,
+        typical_weight: float | None = None,
     ) -> None:
         self.choices, self.is_automatic = list(choices), is_automatic
         self.spread = check_choice("spread", spread, ["constant", "local"])
@@ -143,7 +145,7 @@ class Model:
         further += [kind(survey, space.smoothness, space.lengths) for role, kind in _PARTS if role in survey.columns]
         if survey.observations.has_known_noise:
             further.append(self._variance_part(space))
-        space = replace(space, extra=tuple(further))
+        space = replace(space, extra=tuple(further), typical_weight=typical_weight or survey.typical_weight)
         if anisotropy in ANISOTROPIES and heading is None and len(space.axes) > SIZES.most_mesh_parameters:
             space = replace(space, extra=(Anisotropy(anisotropy, survey.sites, survey.uphill), *space.extra[1:]))
         self.prior = self._chosen_prior(prior, grid, space)
@@ -234,7 +236,7 @@ class Model:
         if smoothness.is_unknown and not scattered:  # The scattered prior normalises itself.
             values -= np.vectorize(self._log_constant)(smoothness.value(at))
         if self._variance_prior is not None:
-            ratios = self.space.noise(at) / self._unit_of_ratio
+            ratios = self.space.noise(at) / self.space.typical_weight
             variances = np.broadcast_to(self._variance.value(at), ratios.shape)
             values = values + self._variance_prior.at(self.space, at, ratios, variances)
         return values + self.space.log_own_priors(at), error
@@ -248,6 +250,8 @@ class Model:
         """The keyword arguments that bring the parts back from a saved fit, or None if one is the user's own."""
         options: dict[str, Any] = {"choices": self.choices} if self.choices else {}
         options |= {"spread": self.spread, "is_automatic": self.is_automatic}
+        if self.space.typical_weight != 1:
+            options["typical_weight"] = self.space.typical_weight
         for part in self.space.parts:
             own = part.options()
             if own is None:

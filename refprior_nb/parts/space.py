@@ -34,13 +34,17 @@ def _check_distinct(names: Iterable[str]) -> None:
 
 @dataclass(frozen=True)
 class Space:
-    """The correlation parameters of a model. `support` bounds the range, and `extra` has parts beyond the paper's."""
+    """The correlation parameters of a model. `support` bounds the range, and `extra` has parts beyond the paper's.
+
+    The parts give the noise of a reading with the `typical_weight`. Nodes and quantities have that of the weight 1.
+    """
 
     lengths: Lengths
     family: Family
     nugget: bool
     support: tuple[float, float] = (0.0, math.inf)
     extra: tuple[Part, ...] = ()
+    typical_weight: float = 1.0
 
     @cached_property
     def smoothness(self) -> Smoothness:
@@ -67,9 +71,21 @@ class Space:
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """What the parts report, by name."""
-        quantities = [quantity for part in self.parts for quantity in part.quantities]
+        quantities = []
+        for part in self.parts:
+            is_noise = any(parameter.noise_only for parameter in part.parameters)
+            quantities += map(self._at_weight_one, part.quantities) if is_noise else part.quantities
         _check_distinct(quantity.name for quantity in quantities)
         return {quantity.name: self._on_whole_variance(quantity) for quantity in quantities}
+
+    def _log_at_weight_one(self, quantity: Quantity, at: Coordinates) -> FloatArray:
+        return quantity.value(at) + math.log(self.typical_weight)
+
+    def _at_weight_one(self, quantity: Quantity) -> Quantity:
+        if self.typical_weight == 1:
+            return quantity
+        low, high = (limit * self.typical_weight for limit in quantity.limits)
+        return replace(quantity, formula=partial(self._log_at_weight_one, quantity), limits=(low, high))
 
     def whole_over_first(self, at: Coordinates) -> FloatArray:
         """The field's whole variance, which is the one integrated out, over that of its first component."""
@@ -107,7 +123,7 @@ class Space:
         total = np.zeros(np.broadcast_shapes(*(np.shape(value) for value in at.values())))
         for part in self.parts:
             total += part.noise(at)
-        return total
+        return self.typical_weight * total
 
     def first_node(self, at: Coordinates) -> Node:
         """The node that the parts go on to shape."""
