@@ -122,7 +122,8 @@ def fit(
     Args:
         coords: One to three coordinates for each of n sites: an array, a list or a DataFrame. Or points: a
             GeoDataFrame, a GeoSeries, or the file of a GIS layer. Or up to 20 inputs of a computer experiment, in any
-            units, with a range for each.
+            units, with a range for each. An input that was sampled evenly in its logarithm is taken on that scale. If a
+            layer's points are above one another, its column `depth` or their Z is a third coordinate.
         values: The n measurements, or the name of their column in such a layer, or in a DataFrame whose other
             columns are the coordinates. Text such as "<0.5" is censored.
         family: The correlation family. `Matern("unknown")` integrates over the smoothness.
@@ -137,7 +138,8 @@ def fit(
         transform: "log", "sqrt" or a Box–Cox power, applied to the values; or "infer" to integrate over the power.
             An inferred power keeps predictions at zero or above, and takes zeros as censored there. It is no transform
             if a value is negative.
-        lonlat: Whether the coordinates are longitude and latitude in degrees. Ranges are then in km.
+        lonlat: Whether the coordinates are longitude and latitude in degrees. Ranges are then in km. A third
+            coordinate is a depth, in metres unless `anisotropy` gives it a range of its own.
         likelihood: "dense", "vecchia", or "auto" to choose by the number of distinct sites.
         neighbors: The number of neighbours of the Vecchia likelihood.
         progress: Whether to show a progress bar. By default long work shows one on a terminal or in a notebook.

@@ -137,7 +137,9 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     )
     add("--exposure", metavar="COL", help="the time, area or population of each count (default 1)")
     add("--trials", metavar="COL", help="the number tested, for a binomial (default 1)")
-    add("--lonlat", action="store_true", help="the coordinates are degrees; ranges come out in km")
+    add(
+        "--lonlat", action="store_true", help="--x and --y are degrees, and any --z is in metres; ranges come out in km"
+    )
     add(
         "--prior",
         default="auto",

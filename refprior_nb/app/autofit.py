@@ -13,8 +13,9 @@ from typing import Any, Literal, NamedTuple, cast
 
 from .analysis import analyse
 from .inputs import Inputs
+from .places_or_inputs import CLEAR_EVIDENCE, evidence_for_inputs, may_be_inputs
 from .result import Analysis
-from ..base.checks import NumericalError, length
+from ..base.checks import InputError, NumericalError, length
 from ..base.sites import quiet_sites
 from ..base.sizes import SIZES
 from ..base.trend import Trend
@@ -103,6 +104,38 @@ def _for_inputs(family: Family | Literal["auto"], form: str, prior: PriorChoice)
         return Matern(2.5) if family == "auto" else family, "separable" if form == "blended" else form
     return _OF_INPUTS if family == "auto" else family, form
 
+
+def _suits_inputs(inputs: Inputs, family: Family | Literal["auto"], prior: PriorChoice, scales: int | str) -> bool:
+    """Whether these options leave it open that the coordinates are separate inputs."""
+    if inputs.anisotropy != "auto" or "time" in inputs.columns or inputs.rasters:
+        return False
+    return (family == "auto" or check_family(family).is_matern) and isinstance(prior, str) and scales in ("auto", 1)
+
+
+def _as_places_or_inputs(
+    inputs: Inputs,
+    family: Family | Literal["auto"],
+    trend: Trend,
+    transform: str | float | None,
+    bounds: tuple[float, float] | None,
+    plan: Plan,
+    progress: bool | None,
+) -> tuple[Inputs, list[str]]:
+    """The same data, as separate inputs if they prove to be such; and the reason, if the layout left it open."""
+    if not may_be_inputs(quiet_sites(inputs.coords, inputs.lonlat, inputs.system)):
+        return inputs, []
+    families = (_OF_INPUTS, Matern("unknown")) if family == "auto" else (family, family)
+    try:
+        evidence = evidence_for_inputs(inputs, families, trend, transform, bounds, plan, progress)
+    except (InputError, NumericalError) as error:  # If the data are at fault, the fit itself will say so.
+        plan.fall_back("The coordinates were taken as a map's, since no pilot could tell", error)
+        return inputs, ["a map, since no pilot could tell whether the coordinates are separate inputs"]
+    plan.steps.append(f"A pilot found a log Bayes factor of {evidence:.1f} for separate inputs against a map.")
+    if evidence < CLEAR_EVIDENCE:
+        return inputs, ["a map, since separate inputs in units of their own fit the values no better"]
+    reason = "separate inputs, each in a unit of its own, since they fit the values clearly better than a map"
+    return inputs._replace(anisotropy="blended"), [reason]
+
 # %% ../../nbs/library/app/autofit.ipynb #920f2cf2
 _PRECISION = 0.05
 _PRECISION_WITH_MANY_RUNS = 0.1  # Vecchia's approximation then moves the posterior by more.
@@ -145,19 +178,29 @@ def autofit(
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
     `anisotropy=None` turns that part off. The spread is "local" unless the values are counts. The summary says what
     was chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals'
-    width. Above three inputs the form is "blended", the smoothness runs up to 10, and the spread is "constant"; and
-    above 1,000 runs of them, the precision is 0.1.
+    width.
+
+    More than three coordinates are separate inputs. So are fewer, if they have no reference system, look like an
+    experiment's and fit the values clearly better so; `anisotropy="rotated"` or `"blended"` settles it. For inputs
+    the form is "blended", the smoothness runs up to 10, and the spread is "constant"; and above 1,000 runs of them,
+    the precision is 0.1.
     """
     plan = Plan(_PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
     inputs = Inputs.of(
         coords, values, covariates, lonlat, crs, observations, anisotropy, time=time, batches=batches, **columns
     )
-    anisotropy = inputs.anisotropy
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     if transform == "auto" and inputs.are_counts:
         transform = None
+    if transform is None and bounds is not None:
+        transform = 1.0  # A straight line that keeps the bounds.
+    if grid is None and _suits_inputs(inputs, family, prior, scales):
+        of_pilot = "infer" if transform == "auto" else transform
+        inputs, reasons = _as_places_or_inputs(inputs, family, trend, of_pilot, bounds, plan, progress)
+        choices += reasons
+    anisotropy = inputs.anisotropy
     is_free = anisotropy == "auto"
     if is_free:
         sites = quiet_sites(inputs.coords, inputs.lonlat)
@@ -172,8 +215,6 @@ def autofit(
         scales, spread = 1 if scales == "auto" else scales, "constant" if spread == "auto" else spread
         if precision is None and length(inputs.coords) > SIZES.dense_up_to:
             plan.precision = _PRECISION_WITH_MANY_RUNS
-    if transform is None and bounds is not None:
-        transform = 1.0  # A straight line that keeps the bounds.
     if family == "auto" and (isinstance(prior, FamilyPrior) or (isinstance(prior, str) and prior == "exact")):
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")

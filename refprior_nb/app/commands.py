@@ -28,7 +28,7 @@ from .report_maps import Subject
 from .result import Analysis
 from .summary import readable
 from ..base.checks import InputError, check_positive, check_probability
-from ..base.messages import warn, with_flags
+from ..base.messages import holding_warnings, warn, with_flags
 from ..base.origin import Origin
 from ..base.sites import Sites
 from ..base.systems import System, system_cautions
@@ -229,6 +229,10 @@ def run_map(args: argparse.Namespace) -> None:
     output = MapOutput(args, data.sites, time, levels, data.rasters, Origin())
     subject = report_subject(args, data.sites, *output.for_report()) if args.report else None
     analysis, in_groups = _fitted(args, data, options)
+    fitted = analysis._survey.sites
+    if fitted.are_inputs and args.at is None:  # The cells depend on that, which only the fit may have found.
+        with holding_warnings():
+            output = MapOutput(args, fitted, time, levels, data.rasters, Origin())
     said = output.write(analysis._predictors.for_maps)
     if subject is not None:
         write_page(args.report, analysis, subject._replace(in_groups=in_groups, warnings=said), data.labels)

@@ -75,7 +75,10 @@ def run_zones(args: argparse.Namespace) -> None:
     else:
         write_vectors(args.output, zones, record)
     unit = sites.length_unit or "units of the coordinates"
-    note(f"Wrote {args.output}. Areas are in square {unit}, and a total is the mean times the {question.measure}.")
+    units = f"Areas are in square {unit}"
+    if sites.lonlat and question.depths:
+        units += ", volumes are in m³ if the depths are in metres"
+    note(f"Wrote {args.output}. {units}, and a total is the mean times the {question.measure}.")
 
 # %% ../../nbs/library/app/decision_commands.ipynb #1eda545f
 def _one_slice(slices: Slices, rasters: Mapping[str, Lookup]) -> dict[str, Lookup]:

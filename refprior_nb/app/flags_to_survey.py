@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,7 @@ from refprior_nb.app.flags_to_data import (
     times,
 )
 from ..base.checks import InputError, check_finite, listing, rows_named
-from ..base.geometry import Layer, Located, converted, located, positions, system_of
+from ..base.geometry import Layer, Located, converted, depth_columns, depths_of, located, positions, system_of
 from ..base.sites import MOST_SITES, Sites, quiet_sites
 from ..base.types import BoolArray
 from ..files.columns import refuse_codes
@@ -44,10 +44,10 @@ _DECIMALS_OF_METRES = 3
 
 
 def looks_like_degrees(coords: pd.DataFrame) -> bool:
-    """Whether two coordinates may well be longitude and latitude."""
-    if coords.shape[1] != 2:
+    """Whether the first two coordinates may well be longitude and latitude."""
+    if coords.shape[1] < 2:
         return False
-    array = coords.to_numpy()
+    array = coords.to_numpy()[:, :2]
     low, high = array.min(axis=0), array.max(axis=0)
     if not ((low >= [-180, -90]) & (high <= [360, 90])).all():
         return False
@@ -58,8 +58,8 @@ def looks_like_degrees(coords: pd.DataFrame) -> bool:
 def _warn_of_degrees(table: Table, coords: pd.DataFrame) -> None:
     if looks_like_degrees(coords) and not any("lat" in name.casefold() for name in coords):
         table.reading.warn(
-            f"The columns {listing(coords)} look like longitude and latitude, but are treated as flat coordinates. "
-            "If they are degrees, use --lonlat."
+            f"The columns {listing(coords.columns[:2])} look like longitude and latitude, but are treated as flat "
+            "coordinates. If they are degrees, use --lonlat."
         )
 
 # %% ../../nbs/library/app/flags_to_survey.ipynb #7caebfd7
@@ -78,6 +78,21 @@ def _coordinate_names(args: argparse.Namespace) -> list[str]:
     if args.inputs and (args.x or args.y or args.z or args.lonlat or args.crs or args.raster):
         raise InputError("--input takes the place of --x, --y and --z, and has no --lonlat, --crs or --raster.")
     return args.inputs or [name for name in (args.x, args.y, args.z) if name]
+
+
+def _with_depths(plane: pd.DataFrame, table: Table, args: argparse.Namespace, rows: BoolArray) -> pd.DataFrame:
+    """The positions of a layer's points, with a third coordinate if they are down boreholes."""
+    if args.time:
+        return plane
+    points = cast(Layer, table.geometry)[rows].to_frame().join(table.cells[depth_columns(table.cells)])
+    named = [args.value, *map(source_column, _covariate_names(args)), *(getattr(args, role) for role in ROLES)]
+    folded = {name.casefold() for name in named if name}
+    depths = depths_of(points, [name for name in [*points, "z"] if name.casefold() in folded])
+    if depths is None:
+        return plane
+    name = str(depths.name)
+    table.reading.note(f"The points are above one another, so their {name} is a third coordinate.")
+    return plane.assign(**{name: numbers(table, name, rows) if name in points else depths})
 
 
 def _coordinates(table: Table, args: argparse.Namespace, rows: BoolArray) -> Located:
@@ -101,7 +116,7 @@ def _coordinates(table: Table, args: argparse.Namespace, rows: BoolArray) -> Loc
         plane = pd.DataFrame(found.coords)
         if {args.z, args.value, *_covariate_names(args)} & set(plane):
             raise InputError(f"The points' own coordinates are called {listing(plane)}. Give your column another name.")
-        columns = plane.join(columns) if args.z else plane
+        columns = plane.join(columns) if args.z else _with_depths(plane, table, args, rows)
     if found.system is None:
         table.reading.warn("The layer has no reference system, so neither will its maps. Give one with --crs.")
     elif own is not None and not own.same_as(found.system):

@@ -26,7 +26,8 @@ from refprior_nb.base.checks import (
 )
 from ..base.codes import likely_codes
 from ..base.dataframes import as_pandas
-from ..base.geometry import geometry_of, located, system_of
+from ..base.geometry import Layer, depth_columns, depths_of, geometry_of, located, system_of
+from ..base.log_inputs import log_inputs_of
 from ..base.messages import warn
 from ..base.sites import Sites, check_row_count, quiet_sites
 from ..base.systems import System, system_cautions
@@ -79,6 +80,15 @@ def _named_columns(coords: Any, given: Mapping[str, Any]) -> tuple[Any, dict[str
         check_choice("column", name, list(getattr(coords, "columns", [])))
     columns = {role: coords[each] if isinstance(each, str) else each for role, each in given.items()}
     return coords.drop(columns=names) if geometry_of(coords) is None else coords, columns
+
+
+def _depths(layer: Layer, columns: Mapping[str, Any], covariates: Any) -> pd.Series | None:
+    """The third coordinate of a layer, if it has one. With times, a depth that changes at a place is a reading."""
+    if "time" in columns:
+        return None
+    in_use = [getattr(each, "name", None) for each in (*columns.values(), covariates)]
+    in_use += list(covariates if isinstance(covariates, dict) else getattr(covariates, "columns", []))
+    return depths_of(layer, in_use)
 
 
 def _read_as_text(values: Any, censored: Any) -> tuple[Any, Any]:
@@ -178,20 +188,26 @@ class Inputs(NamedTuple):
         columns = _of_kind(observations, columns) | {"values": values}
         if is_layer_file(coords):
             wanted = [each for each in columns.values() if isinstance(each, str)]
-            coords = labelled_frame(Table(coords, wanted=wanted), wanted)
+            table = Table(coords, wanted=wanted)
+            coords = labelled_frame(table, list(dict.fromkeys([*wanted, *depth_columns(table.cells)])))
         check_row_count(coords)
         geometry = geometry_of(coords)
         coords, columns = _named_columns(as_pandas(coords), columns)
+        depths = None if geometry is None else _depths(coords, columns, covariates)
         values = columns.pop("values")
         if observations == "continuous":
             values, columns["censored"] = _read_as_text(values, columns.get("censored"))
         coords, lonlat, system = located(as_pandas(coords), lonlat, crs)
+        notes = []
+        if depths is not None:
+            coords = pd.DataFrame(coords).assign(**{str(depths.name): depths.array})
+            notes.append(f"The points are above one another, so their {depths.name} is a third coordinate.")
 
         anisotropy = _for_so_many(coords, anisotropy)
         for column in covariates.values() if isinstance(covariates, dict) else ():
             if isinstance(column, pd.Series):
                 check_same_rows(coords, column, "covariates")
-        notes, rasters = [], rasters_among(covariates)
+        rasters = rasters_among(covariates)
         own = None if geometry is None else system_of(geometry)
         if own is not None and system is not None and not own.same_as(system):
             notes.append(f"The sites were reprojected from {own.name}.")
@@ -207,6 +223,11 @@ class Inputs(NamedTuple):
     def are_separate(self) -> bool:
         """Whether the coordinates are separate inputs, each with its own unit and range."""
         return self.anisotropy in FORMS
+
+    @property
+    def log_inputs(self) -> list[str]:
+        """The separate inputs that were sampled evenly in their logarithm."""
+        return log_inputs_of(quiet_sites(self.coords, self.lonlat, self.system, True)) if self.are_separate else []
 
     @property
     def are_counts(self) -> bool:
@@ -252,6 +273,7 @@ class Inputs(NamedTuple):
             if anisotropy in ANISOTROPIES
             else None,
             are_inputs=self.are_separate,
+            log_inputs=self.log_inputs,
             system=self.system,
             **self.columns,
         )

@@ -35,6 +35,8 @@ from ..observations.survey import Survey
 
 # %% ../../nbs/library/app/mapping.ipynb #b698307e
 _WIDEST_STEP = 90  # In degrees. The centres of wider cells may be beyond the poles.
+_UNLIKE_SIDES = 5  # Square cells would leave as few as 20 across the shorter side.
+_CELLS_ALONG_AN_INPUT = 100  # As along the longer side of any map.
 
 
 def map_bounds(sites: Sites, mask: Mask | None) -> list[float]:
@@ -55,6 +57,9 @@ def raster_for(sites: Sites, mask: Mask | None, step: float | None) -> Raster:
     if step is None:
         if bounds[:2] == bounds[2:]:
             raise InputError("All the sites are above one another, so they give a map no size. Give a mask.")
+        short, long = sorted([bounds[2] - bounds[0], bounds[3] - bounds[1]])
+        if sites.are_inputs and long > _UNLIKE_SIDES * short:
+            return Raster.dividing(bounds, _CELLS_ALONG_AN_INPUT)
         return Raster.covering(bounds, default_step(bounds))
     if sites.lonlat and check_positive("The step", step) > np.ptp(map_coordinates(sites), axis=0).max():
         message = (

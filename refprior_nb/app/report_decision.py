@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from .findings import area_in_words, percent, slice_phrase, what_is_predicted
 from .html import box, bullets, figure, table, tag
-from .regions import LAYERS, Depths, filled, points_needed
+from .regions import LAYERS, SQUARE_METRES_PER_KM2, Depths, filled, points_needed
 from .report_figures import metres_in_unit
 from .report_maps import ReportMap
 from .summary import rounded
@@ -150,6 +150,9 @@ def _zone_rows(report_map: ReportMap, predictor: Predictor) -> pd.DataFrame:
     zones = cast(Layer, subject.zones)
     question, shapes = Question(subject.request, depths, _FIELDS), zones[[zones.geometry.name]]
     found = zone_table(predictor, shapes, given, question, np.random.default_rng(0), False)
+    if predictor.survey.sites.lonlat:  # These volumes are in m³, and `_Measure` takes those of the map's own cells.
+        volumes = [name for name in found if name.startswith("volume")]
+        found[volumes] /= SQUARE_METRES_PER_KM2
     return pd.DataFrame(found).set_axis(zone_names(zones) * max(1, len(subject.request.limits)))
 
 

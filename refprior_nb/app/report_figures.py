@@ -217,7 +217,7 @@ def draw_ellipse(ax: "Axes", posterior: Posterior) -> None:
     sites, radius = posterior.model.survey.sites, posterior.marginal("practical_range").median()
     angles = np.linspace(0, 2 * np.pi, 361)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
-    steps = sites.in_frame(circle @ (sites.compass if sites.lonlat else np.eye(sites.points.shape[1]))[:2])
+    steps = sites.in_frame(circle @ sites.compass[:2])
     draws, _ = posterior.sample_covariances(40, np.random.default_rng(0))
     outlines = [
         radius * circle / np.linalg.norm(node.stretched(steps), axis=1, keepdims=True)

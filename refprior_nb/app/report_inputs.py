@@ -30,6 +30,8 @@ def effects_section(predictor: Predictor, level: float) -> list[str]:
         ax.update_datalim([(effect.index[0], low), (effect.index[0], high)])
         ax.set(xlabel=plain_text(name), ylabel=plain_text(survey.mapped_name))
         ax.locator_params(nbins=4)
+        if name in survey.sites.log_inputs:
+            ax.set_xscale("log")
         figures.append(image(ax, f"The main effect of {name}"))
     of_shares = (
         "The share of the variation that each input makes alone, and in total with the others. The inputs are taken to "

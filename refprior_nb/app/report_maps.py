@@ -71,6 +71,7 @@ def _grid(sites: Sites, mask: Mask | None) -> Grid:
     """Cells that are about square on the page."""
     low, high = np.split(np.array(map_bounds(sites, mask)), 2)
     margin = _MARGIN * np.where(high > low, high - low, (high - low).max() or sites.extent)
+    margin[np.isin(sites.names[:2], sites.log_inputs)] = 0  # It might reach below zero.
     low, high = low - margin, high + margin
     shape = map_shape(sites, [*low, *high]) or 1.0
     most = _CELLS_ALONG_A_SIDE * (

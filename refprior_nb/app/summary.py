@@ -101,6 +101,8 @@ def _mean_in_words(design: Design) -> str:
         trend = "your function of the coordinates"
     else:
         units = "km" if design.sites.lonlat else "the coordinates"
+        if design.sites.lonlat and not design.sites.is_on_sphere:
+            units += f" and in {design.sites.names[2]}"
         trend = f"{design.trend} in {units}, measured from the centre of the sites"
     terms = [
         name if levels is None else f"{name} (classes, against {levels[0]})" for name, levels in design.levels.items()
@@ -153,19 +155,35 @@ def readings_in_words(survey: Survey, nugget: bool) -> dict[str, str]:
     return words
 
 # %% ../../nbs/library/app/summary.ipynb #20bd224b
+def _units_in_words(model: Model) -> str:
+    sites = model.survey.sites
+    if sites.is_on_sphere:
+        return "ranges are in km, along chords"
+    if sites.lonlat:
+        depth = sites.names[2]
+        if f"range[{depth}]" in model.space.quantities:
+            return f"ranges are in km, but that along {depth} is in its own unit"
+        return f"ranges are in km, and {depth} is taken to be in metres"
+    return f"ranges are in {sites.length_unit or 'their units'}"
+
+
 def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
     """The choices of a fit, as short labelled phrases."""
     survey, sites = model.survey, model.survey.sites
-    units = "ranges are in km, along chords" if sites.lonlat else f"ranges are in {sites.length_unit or 'their units'}"
     variable = survey.name if isinstance(survey.observations, Counted) else survey.name_on_scale
     if survey.place_count < len(sites):
         variable = f"{len(sites):,} readings of {variable}"
-    where = "settings of" if len(sites.names) > 3 else "sites in"
+    where = "settings of" if sites.are_inputs else "sites in"
     words = {
-        "Data": f"{variable} at {survey.place_count:,} {where} {', '.join(sites.names)}; {units}",
+        "Data": f"{variable} at {survey.place_count:,} {where} {', '.join(sites.names)}; {_units_in_words(model)}",
     }
     if sites.system is not None:
         words["System"] = sites.system.name
+    if sites.log_inputs:
+        words["Log scale"] = (
+            f"{', '.join(sites.log_inputs)}, as sampled. The range of such an input, and any trend, are in its natural "
+            "logarithm"
+        )
     words["Mean"] = _mean_in_words(survey.design)
     for part in model.space.parts:
         words |= part.describe()

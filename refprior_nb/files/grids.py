@@ -50,13 +50,17 @@ _NOT_CENTRES = (
 
 
 class Raster(NamedTuple):
-    """A rectangle of square cells. Cells are numbered along the rows, from the north-west."""
+    """A rectangle of cells, which are numbered along the rows from the north-west.
+
+    They are `step` wide, and `aspect` times as high.
+    """
 
     west: float
     north: float
     step: float
     height: int
     width: int
+    aspect: float = 1.0
 
     @classmethod
     def _checked(cls, west: float, north: float, step: float, height: float, width: float) -> "Raster":
@@ -73,6 +77,12 @@ class Raster(NamedTuple):
         west, south = np.floor(in_steps[:2] + _EDGE_SLACK)
         east, north = np.ceil(in_steps[2:] - _EDGE_SLACK)
         return cls._checked(west * step, north * step, step, max(north - south, 1), max(east - west, 1))
+
+    @classmethod
+    def dividing(cls, bounds: Sequence[float], count: int) -> "Raster":
+        """The raster that cuts each side of (west, south, east, north) into so many parts."""
+        west, south, east, north = bounds
+        return cls(west, north, (east - west) / count, count, count, (north - south) / (east - west))
 
     @classmethod
     def of_centres(cls, coords: FloatArray) -> tuple["Raster", IntArray]:
@@ -94,20 +104,20 @@ class Raster(NamedTuple):
     def cells_at(self, coords: FloatArray) -> IntArray:
         """The cell that each point is in, or −1."""
         columns = np.floor((coords[:, 0] - self.west) / self.step)
-        rows = np.floor((self.north - coords[:, 1]) / self.step)
+        rows = np.floor((self.north - coords[:, 1]) / (self.step * self.aspect))
         inside = (columns >= 0) & (columns < self.width) & (rows >= 0) & (rows < self.height)
         return np.where(inside, rows * self.width + columns, -1).astype(np.int64)
 
     @property
     def transform(self) -> tuple[float, ...]:
         """The six numbers of the affine map from column and row to coordinates, in rasterio's order."""
-        return self.step, 0, self.west, 0, -self.step, self.north
+        return self.step, 0, self.west, 0, -self.step * self.aspect, self.north
 
     @property
     def grid(self) -> Grid:
         """The centres of its cells."""
         x = self.west + (np.arange(self.width) + 0.5) * self.step
-        y = self.north - (np.arange(self.height) + 0.5) * self.step
+        y = self.north - (np.arange(self.height) + 0.5) * self.step * self.aspect
         return Grid(x, y)
 
 # %% ../../nbs/library/files/grids.ipynb #15cac222
@@ -115,10 +125,10 @@ _WIDTH_BAND = 10  # In degrees. Widths in the same band tie, and a tie keeps the
 
 
 def in_one_piece(degrees: FloatArray) -> FloatArray:
-    """Longitudes and latitudes, with the longitudes shifted if that keeps them in one piece."""
+    """Longitudes, latitudes and any depths, with the longitudes shifted if that keeps them in one piece."""
     lon = degrees[:, 0]
     choices = [lon, (lon + 180) % 360 - 180, lon % 360]
-    return np.column_stack([min(choices, key=lambda choice: np.ptp(choice) // _WIDTH_BAND), degrees[:, 1]])
+    return np.column_stack([min(choices, key=lambda choice: np.ptp(choice) // _WIDTH_BAND), degrees[:, 1:]])
 
 
 def map_coordinates(sites: Sites) -> FloatArray:

@@ -154,6 +154,8 @@ def check_prj(path: str | Path, system: System | None) -> None:
 def write_ascii_grid(path: str | Path, raster: Raster, tiles: _Tiles, layer: str, system: System | None) -> None:
     """Write one layer, and a .prj file beside it if there is a `system`."""
     check_prj(path, system)
+    if raster.aspect != 1:
+        raise InputError("An ASCII grid needs square cells. Give their size with --step, or write a .tif or .nc file.")
     header = {
         "ncols": raster.width,
         "nrows": raster.height,

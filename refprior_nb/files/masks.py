@@ -146,7 +146,7 @@ def _in_sites_system(shapes: Iterable[Mask | None], system: System | None, sites
     """The valid pieces of each shape."""
     target, degrees = sites.map_system, None
     if system is None or target is None or system.same_as(target):
-        system, degrees = None, sites.coords if sites.lonlat else None
+        system, degrees = None, sites.coords[:, :2] if sites.lonlat else None
     elif system.is_geographic:
         degrees = reprojected(sites.distinct[0].coords[:, :2], target, system)
     for shape in shapes:

@@ -78,6 +78,8 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
         header["system"] = sites.system._asdict()
     if sites.are_inputs:
         header["are_inputs"] = True
+    if sites.log_inputs:
+        header["log_inputs"] = sites.log_inputs
     if sites.frame is not None:
         header["frame"] = sites.frame.tolist()
     labels = sites.labels if sites.labels.dtype.kind == "i" else [str(label) for label in sites.labels]
@@ -166,6 +168,7 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
         repeats=header["parts"]["nugget"],
         as_given=True,
         are_inputs=bool(header.get("are_inputs")),
+        log_inputs=header.get("log_inputs", ()),
         frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
         system=_system(header["system"]) if "system" in header else None,
         **columns,

@@ -170,7 +170,7 @@ class ExactJointPrior(JointPrior):
                 "The exact joint prior cannot be normalised, so it needs a known smoothness and one form, such as "
                 'family=Matern(2.5) (--nu 2.5) and anisotropy="separable" (--anisotropy separable).'
             )
-        runs = survey.sites.coords / np.ptp(survey.sites.coords, axis=0)
+        runs = survey.sites.offsets(survey.sites.coords) / survey.sites.spans
         self._gaps = np.array([pdist(column[:, None]) for column in runs.T])
         self._contrasts, self._noise = (
             linalg.null_space(survey.design.basis.T),

@@ -80,7 +80,9 @@ def main_effect(predictor: Predictor, name: str, level: float) -> pd.DataFrame:
     """Its `median`, `lower` and `upper`, at some values of the input."""
     survey, j = predictor.survey, predictor.survey.sites.names.index(name)
     values = np.unique(survey.sites.coords[:, j])
-    values = values if len(values) <= _MOST_VALUES else np.linspace(values[0], values[-1], _MOST_VALUES)
+    if len(values) > _MOST_VALUES:
+        spaced = np.geomspace if name in survey.sites.log_inputs else np.linspace
+        values = spaced(values[0], values[-1], _MOST_VALUES)
     others, _, covariates = _spread_over_inputs(survey, _OTHERS)
     coords = np.tile(others, (len(values), 1))
     coords[:, j] = np.repeat(values, _OTHERS)

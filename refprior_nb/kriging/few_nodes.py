@@ -138,7 +138,9 @@ def _error(ours: FloatArray, whole: FloatArray, warp: Warp | None) -> float:
 def few_nodes(predictor: Predictor, most_error: float = MOST_MAP_ERROR) -> Predictor:
     """A predictor with few of the nodes, whose predictions are within `most_error` of this one's at the probes."""
     survey, nodes = predictor.survey, predictor.nodes
-    wholes = predictor.field_and_observation(Targets(*probes(survey), probe_times(survey)))
+    noise = predictor.nugget_ratios / survey.typical_weight  # So that the unit of the weights decides nothing.
+    at_probes = predictor.components(Targets(*probes(survey), probe_times(survey)), 0.0, noise)
+    wholes = [predictor.mixed(each) for each in at_probes]
     field = wholes[0].components if isinstance(wholes[0], WarpedMixtures) else wholes[0]
     if not (field.scales > 0).all():  # A variance that is lost in rounding: the error cannot be measured.
         return predictor

@@ -18,7 +18,7 @@ def points_among(places: Sites, count: int) -> FloatArray:
     ends = places.coords[rng.integers(len(places), size=2 * count)]
     starts, stops = np.split(places.offsets(ends), 2)
     offsets = starts + rng.uniform(size=(count, 1)) * (stops - starts)
-    if places.lonlat:
+    if places.is_on_sphere:
         inside = offsets + places.centre
         offsets = places.radius * inside / np.linalg.norm(inside, axis=1, keepdims=True) - places.centre
     return places.in_frame(offsets)

@@ -71,7 +71,9 @@ def _given_numbers(survey: Survey, groups: TableLike | None, blocks: float | Non
             raise InputError(f"The group is missing in {rows_named(sites.labels, labels.isna().to_numpy())}.")
         numbers = pd.factorize(labels.astype(str), sort=True)[0]
     else:
-        plane = sites.flat() if sites.lonlat else sites.coords[:, :2]
+        plane = sites.offsets(sites.coords)[:, :2] if sites.lonlat else sites.coords[:, :2]
+        if sites.is_on_sphere:
+            plane = sites.flat()
         cells = np.floor((plane - plane.min(axis=0)) / check_positive("blocks", blocks))
         numbers = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
     if numbers.max() == 0:

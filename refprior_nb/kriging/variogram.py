@@ -117,7 +117,6 @@ Directions = int | Sequence[float | str]
 
 
 def _direction_vector(sites: Sites, direction: float | str) -> FloatArray:
-    dimension = sites.points.shape[1]
     if direction == "vertical" and sites.coords.shape[1] == 3:
         return np.array([0.0, 0.0, 1.0])
     if isinstance(direction, str):
@@ -125,7 +124,7 @@ def _direction_vector(sites: Sites, direction: float | str) -> FloatArray:
             f'A direction is an azimuth in degrees, or "vertical" with three coordinates; not {direction!r}.'
         )
     angle = math.radians(check_finite("A direction", direction))
-    east, north = (sites.compass if sites.lonlat else np.eye(dimension))[:2]
+    east, north = sites.compass[:2]
     return np.asarray(math.sin(angle) * east + math.cos(angle) * north)
 
 

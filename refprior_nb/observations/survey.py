@@ -7,6 +7,7 @@ __all__ = ['refuse_repeats', 'Survey']
 
 # %% ../../nbs/library/observations/survey.ipynb #c6b6ee19
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -158,8 +159,8 @@ class Survey:
 
     `repeats` says that there is a nugget, which allows repeated sites. With `estimating=False` the covariance is
     known, so the data need not be able to tell it.
-    `as_given` skips the search for copies, for data that a fit has used. `frame`, `system` and `are_inputs` go to the
-    sites.
+    `as_given` skips the search for copies, for data that a fit has used. `frame`, `system`, `are_inputs` and
+    `log_inputs` go to the sites.
     `columns` are those beside the values, by role; exposures or trials make the values counts. A value that equals
     one of `censored_at` is censored there.
     `notes` has what was decided about the data, here or in reading their table, and `origin` their source.
@@ -181,10 +182,11 @@ class Survey:
         system: System | None = None,
         censored_at: tuple[float, float] | None = None,
         are_inputs: bool = False,
+        log_inputs: Sequence[str] = (),
         **columns: Any,
     ) -> None:
         coords, values, covariates = map(as_pandas, (coords, values, covariates))
-        self.sites = Sites(coords, lonlat, frame, system, are_inputs)
+        self.sites = Sites(coords, lonlat, frame, system, are_inputs, log_inputs)
         if are_inputs:
             check_inputs(self.sites)
         self._repeats, self.censored_at = repeats, censored_at
@@ -307,9 +309,10 @@ class Survey:
         )
         self.kept = ~copies
         self.values, self.columns = self.values[~copies], self._columns_at(~copies)
-        self.sites = Sites(old.coords[~copies], old.lonlat, old.frame, old.system, old.are_inputs)
-        self.sites.names = old.names
-        self.sites.labels = old.labels[~copies]
+        coords = pd.DataFrame(old.coords[~copies], old.labels[~copies], old.names)
+        with holding_warnings():  # The names have been checked.
+            self.sites = Sites(coords, old.lonlat, old.frame, old.system, old.are_inputs, old.log_inputs)
+        self.sites.labels = coords.index
         covariates = self.design.covariates[~copies] if self.design.levels else None
         self.design = Design(self.sites, self.design.trend, covariates)
         self._observe()
@@ -361,6 +364,7 @@ class Survey:
                 system=sites.system,
                 censored_at=self.censored_at,
                 are_inputs=sites.are_inputs,
+                log_inputs=sites.log_inputs,
                 **self._columns_at(rows),
             )
         survey.notes, survey.origin = self.notes, self.origin

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..base.checks import InputError, check_choice
-from ..base.sites import Sites
+from ..base.sites import WIDEST_ANGLE, Sites
 from ..base.types import FloatArray
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
@@ -52,7 +52,7 @@ def vertical_factor(sites: Sites) -> float | None:
     spans = np.ptp(sites.coords, axis=0)
     if spans[2] == 0 or not spans[:2].any():
         return None
-    x, y, z = map(_variance, sites.coords.T)
+    x, y, z = map(_variance, (sites.offsets(sites.coords) if sites.lonlat else sites.coords).T)
     return math.sqrt((x + y) / 2 / z)
 
 
@@ -63,15 +63,14 @@ def balanced_frame(sites: Sites) -> FloatArray | None:
 
 # %% ../../nbs/library/parts/anisotropy.ipynb #da42c0c2
 ANISOTROPIES = ("axes", "rotated")
-_WIDEST_ANGLE = 30  # In degrees.
 
 
 def why_no_anisotropy(sites: Sites) -> str | None:
     """What rules out an anisotropic model of these sites, or None if nothing does."""
     if sites.coords.shape[1] == 1:
         return "there is only one coordinate"
-    if sites.lonlat and sites.least_height < sites.radius * math.cos(math.radians(_WIDEST_ANGLE)):
-        return f"the sites reach over {_WIDEST_ANGLE}° from their centre, too far for one direction to hold everywhere"
+    if sites.is_on_sphere and sites.least_height < sites.radius * math.cos(math.radians(WIDEST_ANGLE)):
+        return f"the sites reach over {WIDEST_ANGLE}° from their centre, too far for one direction to hold everywhere"
     return None
 
 # %% ../../nbs/library/parts/anisotropy.ipynb #fe6a7b14
@@ -145,8 +144,9 @@ class Anisotropy(Part):
         self._vertical = vertical_factor(sites)
         self._ranges = [f"range[{name}]" for name in sites.names]
         self._names = sites.names
+        self._depth_factor = sites.depth_factor if len(sites.names) == 3 else None
         # From the survey's frame back to its coordinates, and then to east, north and up if it is on the globe.
-        self._to_axes = sites.compass if sites.lonlat else np.eye(sites.points.shape[1])
+        self._to_axes = sites.compass
         self._from_frame = self._to_axes if sites.frame is None else self._to_axes @ np.linalg.inv(sites.frame)
 
         if isinstance(heading, np.ndarray):
@@ -175,6 +175,8 @@ class Anisotropy(Part):
         stretch[:2, :2] = plane_stretch(from_first_axis.real, from_first_axis.imag)
         if self._vertical is not None:
             stretch[2, 2] = self._vertical * math.exp(-at[_W])
+        elif self._depth_factor is not None:
+            stretch[2, 2] = self._depth_factor
         return node.with_stretch(self._to_axes.T @ stretch @ self._from_frame)
 
     def log_joint_prior(self, at: Coordinates) -> FloatArray:

@@ -61,7 +61,7 @@ class InputRanges(Part):
         self.form = check_choice("anisotropy of separate inputs", form, FORMS)
         if not family.is_matern:
             raise InputError(f"A range for each input needs the Matérn family, not {family!r}.")
-        self._smoothness, spans = Smoothness(family), np.ptp(sites.coords, axis=0)
+        self._smoothness, spans = Smoothness(family), sites.spans
         self._to_spans = 1 / (spans * np.diag(cast(FloatArray, sites.frame)))
         self.names = [f"log_range[{name}]" for name in sites.names]
         self.parameters = [

@@ -71,7 +71,7 @@ class Space:
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """What the parts report, by name."""
-        quantities = []
+        quantities: list[Quantity] = []
         for part in self.parts:
             is_noise = any(parameter.noise_only for parameter in part.parameters)
             quantities += map(self._at_weight_one, part.quantities) if is_noise else part.quantities
