@@ -31,7 +31,7 @@ from .mapping import NOTHING_IN_MASK, Results, Screen, as_dataset, cell_tiles, p
 from .slices import Slices, wanted_time
 from ..base.checks import InputError, check_choice, listing, require
 from ..base.dataframes import making_way
-from ..base.geometry import Layer, converted, positions, system_of
+from ..base.geometry import Layer, converted, heights, positions, system_of
 from ..base.messages import recording_warnings, warn
 from ..base.origin import Origin
 from ..base.runtime import TILE_SIZE, chunks
@@ -92,6 +92,12 @@ def file_points(
         sites.warn_if_unplaced(system_of(table.geometry), "the points")
         plane = converted(positions(table.geometry), system_of(table.geometry), sites.map_system)
         coords = dict(pd.DataFrame(plane, table.cells.index, sites.names[:2]).items())
+        if (
+            len(sites.names) == len(sources) == 3
+            and sources[sites.names[2]] not in table
+            and table.geometry.has_z.any()
+        ):
+            coords[sites.names[2]] = pd.Series(heights(table.geometry), table.cells.index)
     sources = {name: source for name, source in sources.items() if name not in coords}
     lacking = [source for source in sources.values() if source not in table and source_column(source) not in table]
     if lacking:

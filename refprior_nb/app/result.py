@@ -355,6 +355,7 @@ class _Decisions(_Predictions):
         A `threshold` adds `p_mean_exceeds`, the chance that the mean is above it, and `area_above` with
         `area_above_lower` and `area_above_upper`. Several give a row for each. With a third coordinate, `depths` are
         the two ends of a layer: the mean is then over its `volume`, and `volume_above` takes the place of `area_above`.
+        On the globe, volumes are in m³ if the depths are in metres.
         Limits do not add up over zones. For the whole site, give its outline, or `polygons.dissolve()`.
         """
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)

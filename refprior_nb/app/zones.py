@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .regions import LAYERS, Depths, filled, plane_points, points_needed, sites_in
+from .regions import LAYERS, SQUARE_METRES_PER_KM2, Depths, filled, plane_points, points_needed, sites_in
 from .slices import Slices
 from ..base.checks import InputError, rows_named
 from ..base.dataframes import making_way
@@ -79,6 +79,8 @@ def _of_zone(
     plane, areas = plane_points(zone, sites, count if depths is None else count // LAYERS)
     points, sizes = filled(predictor.survey, plane, areas, given, depths)
     area = sizes.sum() / (1 if depths is None else depths[1] - depths[0])
+    if depths is not None and sites.lonlat:
+        sizes = sizes * SQUARE_METRES_PER_KM2  # With depths in metres, a volume is then in m³.
     common = {"area": area, measure: sizes.sum(), "covered": area / areas.sum()}
     if len(points) > 0:
         mean = average(predictor, points, sizes, None, size, rng, False, request.target, MOST_EXACT)

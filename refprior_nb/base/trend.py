@@ -66,13 +66,15 @@ def _directions(sites: Sites) -> list[str]:
 def _polynomial_terms(sites: Sites, coords: FloatArray, degree: int) -> dict[str, _Term]:
     points = sites.offsets(coords)
     names = sites.names
-    if sites.lonlat:
+    if sites.is_on_sphere:
         names = _directions(sites)
         points = points @ sites.compass[: len(names)].T
+    elif sites.lonlat:
+        names = ["east", "north", names[2]]
     terms = {}
     for order in range(1, degree + 1):
         for axes, column in monomials(points, order).items():
-            if sites.lonlat and axes == (2, 2):  # On a sphere, the other terms fix up².
+            if sites.is_on_sphere and axes == (2, 2):  # On a sphere, the other terms fix up².
                 continue
             name = _monomial_name(axes, names)
             if name in terms:
