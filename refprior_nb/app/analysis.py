@@ -137,7 +137,7 @@ def fit(
         nugget: Whether the values have measurement error, of unknown size.
         transform: "log", "sqrt" or a Box–Cox power, applied to the values; or "infer" to integrate over the power.
             An inferred power keeps predictions at zero or above, and takes zeros as censored there. It is no transform
-            if a value is negative.
+            if values are negative, unless they are a few small ones among skewed concentrations.
         lonlat: Whether the coordinates are longitude and latitude in degrees. Ranges are then in km. A third
             coordinate is a depth, in metres unless `anisotropy` gives it a range of its own.
         likelihood: "dense", "vecchia", or "auto" to choose by the number of distinct sites.
@@ -145,7 +145,7 @@ def fit(
         progress: Whether to show a progress bar. By default long work shows one on a terminal or in a notebook.
         executor: A `concurrent.futures` executor or a Dask client to spread the likelihood evaluations over.
         weights: The relative precision of each value, whose nugget is then τ² / weight. It needs `nugget=True`. A new
-            observation has the weight 1.
+            observation has the typical weight, their geometric mean.
         anisotropy: "axes" for a range along each coordinate, or "rotated" for an ellipse in the horizontal plane. A
             third coordinate then has its own range, and may be in any unit. "elliptical", "separable" and "blended"
             take the coordinates as separate inputs, with a correlation of their scaled distance, a product of one for
@@ -156,13 +156,15 @@ def fit(
         crs: The reference system, such as "EPSG:28992". Points with a geometry bring their own, and are reprojected if
             this differs. A geographic one implies `lonlat`. It needs the `geo` extra.
         errors: The known standard deviation of each value, or one for all, in the data's units and on top of any
-            nugget. Like `values`, this and the other columns may be given by name.
+            nugget. A value with an error may be negative under any transform.
+            Like `values`, this and the other columns may be given by name.
         precision: The error allowed in a probability, if the model has so many parameters that it is sampled. It is
             0.02 by default. Halving it takes about three times the evaluations.
         censored: "<", ">" or "" for each reading; True means "<". A censored reading's value is its limit.
             Predictions are of the true value.
         observations: "continuous"; "counts", which are Poisson; or "binomial", for positives among trials and for
-            presence. Predictions are then of the rate or the probability, and a nugget is the overdispersion.
+            presence. Predictions are then of the rate or the probability, and a nugget is the overdispersion,
+            which makes counts negative binomial.
         exposure: For counts, the time, area or population of each. It is 1 by default.
         trials: For binomials, the number tested. It is 1 by default.
         time: A number or a date for each reading. The model then has what lasts at a place, what all places share at

@@ -123,7 +123,11 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     )
     add("--scales", type=int, choices=[1, 2], help="2 adds a component of longer range")
     add("--spread", choices=["constant", "local"], help="local lets the variance change over the region")
-    add("--trend", default="constant", choices=["constant", "linear", "quadratic"])
+    add(
+        "--trend",
+        choices=["constant", "linear", "quadratic"],
+        help="without this flag it is constant, but map and --auto allow for sites that crowd round a hot spot",
+    )
     add("--nugget", action="store_true", help="allow for measurement error")
     add("--weights", metavar="COL", help="the relative precision of each value: its nugget is divided by this")
     add("--errors", metavar="COL", help="the known standard deviation of each value, on top of any nugget")
@@ -251,7 +255,9 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     _add_depths(add)
     _add_threshold(add, "add the area or the volume above T; may be repeated")
     add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
-    add("--target", default="field", choices=["observation", "field"], help="with the nugget or without (default)")
+    add(
+        "--target", default="observation", choices=["observation", "field"], help="with the nugget (default) or without"
+    )
     add("--missing", action="append", default=[], metavar="CODE", help="a no-data code that a raster does not declare")
     add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
 

@@ -16,6 +16,7 @@ from .inputs import Inputs
 from .places_or_inputs import CLEAR_EVIDENCE, evidence_for_inputs, may_be_inputs
 from .result import Analysis
 from ..base.checks import InputError, NumericalError, length
+from ..base.messages import holding_warnings, warn
 from ..base.sites import quiet_sites
 from ..base.sizes import SIZES
 from ..base.trend import Trend
@@ -24,14 +25,17 @@ from ..families import EXPONENTIAL, Family, Matern, check_family
 from ..inference.inputs_model import model_of
 from ..inference.model import Model
 from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
-from ..inference.plan import Plan, refuse_too_large
+from ..inference.plan import Plan, choose_solver, refuse_too_large
 from ..kriging.block_choice import choose_by_blocks, has_gaps
+from ..kriging.misfit import poor_coverage_at_new_stations
 from ..kriging.odd_values import is_nearly_all_tied
 from ..method.priors import FamilyPrior
 from ..method.user_priors import PriorChoice
+from ..observations.crowding import find_crowding
 from ..observations.survey import Survey
 from ..parts.anisotropy import why_no_anisotropy
 from ..parts.power import check_bounds
+from ..solvers.interface import Solver
 from ..spectral import SpectralGrid
 
 # %% ../../nbs/library/app/autofit.ipynb #0bf1c438
@@ -147,7 +151,7 @@ def autofit(
     values: TableLike,
     *,
     family: Family | Literal["auto"] = "auto",
-    trend: Trend = "constant",
+    trend: Trend = "auto",
     covariates: Covariates | None = None,
     prior: PriorChoice = "auto",
     grid: SpectralGrid | None = None,
@@ -176,9 +180,9 @@ def autofit(
     """`fit`, with the nugget, smoothness, anisotropy, transform, second scale and spread left to the data.
 
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
-    `anisotropy=None` turns that part off. The spread is "local" unless the values are counts. The summary says what
-    was chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals'
-    width.
+    `anisotropy=None` turns that part off. The trend is constant, unless the sites crowd where the values are high or
+    low; it then has a term for that. The spread is "local" unless the values are counts. The summary says what was
+    chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals' width.
 
     More than three coordinates are separate inputs. So are fewer, if they have no reference system, look like an
     experiment's and fit the values clearly better so; `anisotropy="rotated"` or `"blended"` settles it. For inputs
@@ -194,6 +198,7 @@ def autofit(
     nugget, choices = inputs.nugget(nugget)
     if transform == "auto" and inputs.are_counts:
         transform = None
+    may_crowd, trend = trend == "auto", "constant" if trend == "auto" else trend
     if transform is None and bounds is not None:
         transform = 1.0  # A straight line that keeps the bounds.
     if grid is None and _suits_inputs(inputs, family, prior, scales):
@@ -219,12 +224,14 @@ def autofit(
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")
     survey, power = inputs.survey(trend, nugget, "infer" if transform == "auto" else transform, anisotropy, bounds)
+    if may_crowd and (crowding := find_crowding(survey, may_transform=power is not None)):
+        survey = survey.changed(crowding)
     if spread == "auto":
         spread = "constant" if inputs.are_counts else "local"
     if is_nearly_all_tied(survey):
         anisotropy = None if is_free and len(survey.sites.names) < 3 else anisotropy
         family, scales = EXPONENTIAL if family == "auto" else family, 1 if scales == "auto" else scales
-        if transform == "auto" and survey.censored_at is None and survey.values.min() >= 0:
+        if transform == "auto" and survey.assumed.censored_at is None and survey.values.min() >= 0:
             transform = power = 1.0
         choices.append("the simplest model, because nearly all the values are the same")
     if family == "auto" and time is not None:
@@ -241,21 +248,26 @@ def autofit(
     model_for = partial(model_of, anisotropy=anisotropy, power=power, bounds=bounds)
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
-    def analysed(candidate: _Candidate, reasons: list[str]) -> Analysis:
-        options: dict[str, Any] = candidate.options() | {
-            "choices": choices + reasons,
-            "spread": spread,
-            "is_automatic": True,
-        }
-        model = model_for(survey, prior=prior, nugget=nugget, grid=grid, **options)
-        return analyse(model, solver, progress, executor, inputs.rasters, plan)
+    def analysed(solver: Solver, candidate: _Candidate, reasons: list[str]) -> Analysis:
+        options: dict[str, Any] = {"choices": choices + reasons, "spread": spread, "is_automatic": True}
+        model = model_for(solver.survey, prior=prior, nugget=nugget, grid=grid, **candidate.options(), **options)
+        with holding_warnings() as said:
+            analysis = analyse(model, solver, progress, executor, inputs.rasters, plan)
+        if poor_coverage_at_new_stations(analysis._posterior) is not None:
+            plan.steps.append("Intervals at boreholes that were left out were too narrow, so each was given a level.")
+            plan.integrator = ""
+            with_levels = choose_solver(solver.survey.changed(has_borehole_levels=True), likelihood, neighbors)
+            return analysed(with_levels, candidate, reasons)
+        for text in said:
+            warn(text)
+        return analysis
 
     try:
-        return analysed(candidate, reasons)
+        return analysed(solver, candidate, reasons)
     except NumericalError as error:
         if family != "auto" or candidate.family == EXPONENTIAL:
             raise
         plan.fall_back("The exponential was fitted in place of an unknown smoothness", error)
         plan.integrator = ""  # There is one parameter fewer.
     reason = "the exponential, because the posterior of a smoother field could not be computed"
-    return analysed(candidate._replace(family=EXPONENTIAL), [reason])
+    return analysed(solver, candidate._replace(family=EXPONENTIAL), [reason])

@@ -60,12 +60,12 @@ def _model_options(args: argparse.Namespace) -> dict[str, Any]:
         options["transform"] = None if args.transform == "none" else _number_or_word(args.transform)
     if args.anisotropy is not None:
         options["anisotropy"] = None if args.anisotropy == "none" else args.anisotropy
-    options |= {name: getattr(args, name) for name in ("scales", "spread") if getattr(args, name) is not None}
+    options |= {name: getattr(args, name) for name in ("trend", "scales", "spread") if getattr(args, name) is not None}
     if args.inputs and len(args.inputs) <= 3 and options.get("anisotropy") in (None, "axes"):
         options["anisotropy"] = "blended" if args.auto and args.anisotropy is None else "elliptical"
     if args.nugget:
         options["nugget"] = True
-    passed_on = ("trend", "bounds", "prior", "likelihood", "neighbors", "precision")
+    passed_on = ("bounds", "prior", "likelihood", "neighbors", "precision")
     return options | {name: getattr(args, name) for name in passed_on}
 
 

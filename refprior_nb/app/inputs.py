@@ -6,6 +6,7 @@
 __all__ = ['Inputs']
 
 # %% ../../nbs/library/app/inputs.ipynb #4fb1712d
+import math
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
@@ -41,6 +42,7 @@ from ..files.non_detects import as_signs, with_limits, without_qualifiers
 from ..files.tables import Table, labelled_frame
 from ..observations.columns import sides_of
 from ..observations.counts import COUNTED
+from ..observations.kinds import Assumptions
 from ..observations.survey import Survey
 from ..observations.transforms import Transform
 from ..parts.anisotropy import ANISOTROPIES, balanced_frame
@@ -275,10 +277,16 @@ class Inputs(NamedTuple):
             are_inputs=self.are_separate,
             log_inputs=self.log_inputs,
             system=self.system,
+            assumed=Assumptions(
+                bounds=None if transform is None else (0.0, math.inf),
+                has_gamma_nugget=nugget and "exposure" in self.columns,
+                new_weight=None,
+            ),
             **self.columns,
         )
-        if power == "infer":
-            survey.censor_at(check_bounds(bounds, survey))
+        if power is not None:
+            within = survey.find_floor() if bounds is None else check_bounds(bounds, survey)
+            survey.assume_within(within, may_censor=power == "infer")
         survey.notes += self.notes
         if self.rasters:
             files = [(name, each.name if isinstance(each, Path) else "an array") for name, each in self.rasters.items()]

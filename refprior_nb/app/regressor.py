@@ -76,7 +76,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
         n_coords: int = 2,
         *,
         family: Family | Literal["auto"] = "auto",
-        trend: Trend = "constant",
+        trend: Trend = "auto",
         prior: PriorChoice = "auto",
         grid: SpectralGrid | None = None,
         nugget: bool = True,

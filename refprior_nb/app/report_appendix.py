@@ -34,7 +34,9 @@ def _model_figures(posterior: Posterior, level: float) -> list[str]:
     if isinstance(posterior.model.survey.observations, Inexact):
         caption = "The model's variogram. It has no points, since these readings do not give the field's values."
     if posterior.model.survey.has_terms:
-        caption = "The model's variogram at one time. It has no points, since those would mix times or batches."
+        caption = (
+            "The model's variogram at one time. It has no points, since those would mix times, batches or boreholes."
+        )
     figures = [figure(ax, caption)]
     if "anisotropy" in (posterior.model.options() or {}):
         ax = new_page_axes()

@@ -254,15 +254,15 @@ class _Predictions(_Parameters):
         *,
         progress: bool | None = None,
         time: Times | None = None,
+        target: str = "observation",
     ) -> FloatArray:
-        """`size` draws of the field at new points given the data, one to a row.
+        """`size` joint draws at new points given the data, one to a row, in the data's units.
 
-        They are in the data's units, and without the nugget.
+        `target` is as in `predict`: "observation" adds the nugget at each point, and "field" leaves it out.
         """
         coords, covariates = self._new_points(coords, covariates, time).whole()
-        return simulate(
-            self._predictors.whole, coords, check_integer("size", size), covariates, as_generator(rng), progress
-        )
+        size, rng = check_integer("size", size), as_generator(rng)
+        return simulate(self._predictors.whole, coords, size, covariates, rng, progress, target)
 
     def average(
         self,
@@ -273,13 +273,13 @@ class _Predictions(_Parameters):
         *,
         size: int = 4000,
         progress: bool | None = None,
-        target: str = "field",
+        target: str = "observation",
         time: Times | None = None,
     ) -> Marginal:
-        """The posterior of the field's weighted mean over these points, in the data's units.
+        """The posterior of the weighted mean over these points, in the data's units.
 
-        If it must be simulated, that takes `size` fields. `target="observation"` adds the nugget at each point, which
-        under a transform moves the mean.
+        If it must be simulated, that takes `size` fields. `target` is as in `predict`. Under a transform the nugget
+        raises the mean, so "field" suits only a nugget that is all measurement error.
         """
         coords, covariates = self._new_points(coords, covariates, time).whole()
         size, rng = _check_fields(size), as_generator(rng)
@@ -336,7 +336,7 @@ class _Decisions(_Predictions):
         *,
         covariates: MapCovariates | None = None,
         level: float = 0.95,
-        target: str = "field",
+        target: str = "observation",
         size: int = FIELDS_PER_ZONE,
         progress: bool | None = None,
         time: Times | None = None,

@@ -22,6 +22,8 @@ from ..inference.model import Model
 from ..inference.posterior import Posterior, accuracy_warnings
 from ..kriging.misfit import misfit_warnings
 from ..observations.counts import Counted
+from ..observations.crowding import Crowding
+from ..observations.overdispersed import NegativeBinomial
 from ..observations.survey import Survey
 from ..parts.part import two_digits
 
@@ -97,6 +99,11 @@ def summary_text(posterior: Posterior, words: Mapping[str, str], level: float) -
 def _mean_in_words(design: Design) -> str:
     if design.trend == "constant":
         trend = "constant"
+    elif isinstance(design.trend, Crowding):
+        trend = (
+            f"a constant and the crowding of the sites within about {two_digits(2 * design.trend.bandwidth)}, because "
+            "the values differ where the sites are close together"
+        )
     elif callable(design.trend):
         trend = "your function of the coordinates"
     else:
@@ -122,7 +129,8 @@ def _counts_in_words(survey: Survey, readings: Counted) -> str:
     elif readings.is_binomial:
         kind = f"binomial, among {_span(sizes)} trials ({name})"
     else:
-        kind = f"Poisson counts, with an exposure of {_span(sizes)} ({name})"
+        law = "negative binomial" if isinstance(readings, NegativeBinomial) else "Poisson"
+        kind = f"{law} counts, with an exposure of {_span(sizes)} ({name})"
     unit = "" if readings.is_binomial else " for a unit of exposure"
     return (
         f"{kind}. Predictions are of the {readings.mapped}{unit}, and parameters are on its {readings.link_name} scale"
@@ -145,7 +153,8 @@ def readings_in_words(survey: Survey, nugget: bool) -> dict[str, str]:
     if "weights" in columns:
         words["Weights"] = (
             f"{columns['weights'].name}, from {readable(survey.weights.min())} to {readable(survey.weights.max())}; "
-            "the nugget is that of a value of weight 1, and so is a new observation's"
+            f"the nugget is that of a value of weight 1, and a new observation has the weight "
+            f"{readable(survey.observations.new_weight)}"
         )
     if "errors" in columns:
         name, errors, _ = columns["errors"]
@@ -243,7 +252,4 @@ def cautions(posterior: Posterior) -> list[str]:
     """What a reader of this posterior should be warned of."""
     # A wrong model or a wrong row comes first, since it may be the cause of the rest.
     model, found = posterior.model, misfit_warnings(posterior) + accuracy_warnings(posterior)
-    # With times the range is that of the passing field alone, and a short one does not make the map flat.
-    for part in model.space.extra if model.survey.time_name else model.space.parts:
-        found += part.cautions(posterior.marginal)
     return found if model.is_automatic else found + doubts(posterior)

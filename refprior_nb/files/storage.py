@@ -8,7 +8,7 @@ __all__ = ['save_posterior', 'load_posterior']
 # %% ../../nbs/library/files/storage.ipynb #f0f92c21
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -38,7 +38,9 @@ from ..method.priors import JointRobustPrior
 from ..method.user_priors import PriorChoice
 from ..numerics.quadrature import Accuracy
 from ..observations.columns import ROLES, Column
+from ..observations.crowding import Crowding
 from ..observations.inexact import Inexact
+from ..observations.kinds import Assumptions
 from ..observations.survey import Survey
 from ..parts.node import Surrogates
 from ..parts.standard import Lengths
@@ -57,19 +59,26 @@ def _refuse(what: str) -> NoReturn:
     )
 
 
+_FLAGS = ("has_gamma_nugget", "has_borehole_levels")
+
+
 def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
     sites, design = survey.sites, survey.design
-    if callable(design.trend):
+    is_crowded = isinstance(design.trend, Crowding)
+    if callable(design.trend) and not is_crowded:
         _refuse("trend")
     header: Header = {
         "coordinates": sites.names,
         "value": survey.name,
         "label": None if sites.labels.name is None else str(sites.labels.name),
         "covariates": design.levels,
-        "trend": design.trend,
+        "trend": "constant" if is_crowded else design.trend,
+        "new_weight": survey.assumed.new_weight,
         "transform": survey.transform.kind,
         "lonlat": sites.lonlat,
     }
+    if isinstance(design.trend, Crowding):
+        header["crowding"] = {"bandwidth": design.trend.bandwidth, "is_log": design.trend.is_log}
     if survey.notes:
         header["notes"] = survey.notes
     if survey.origin != Origin():
@@ -88,10 +97,15 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
         header[role], arrays[f"reading_{role}"] = name, values
         if key is not None:
             header[f"key_of_{role}"] = key
-    if survey.censored_at is not None:
-        header["censored_at"] = [bound if math.isfinite(bound) else None for bound in survey.censored_at]
+    for name, ends in {"censored_at": survey.assumed.censored_at, "bounds": survey.assumed.bounds}.items():
+        if ends is not None:
+            header[name] = [end if math.isfinite(end) else None for end in ends]
+    header |= {name: True for name in _FLAGS if getattr(survey.assumed, name)}
     if isinstance(survey.observations, Inexact):
-        arrays["anchor"] = np.array(astuple(survey.observations.anchor))
+        anchor = survey.observations.anchor
+        arrays["anchor"] = np.array([anchor.values, anchor.variances, anchor.log_terms])
+        if anchor.cavities is not None:
+            arrays["cavities"] = anchor.cavities
     for j, (name, levels) in enumerate(design.levels.items()):
         column = design.covariates[name]
         if levels is None:
@@ -140,6 +154,13 @@ def _system(record: Mapping[str, Any]) -> System:
     return System._make([*texts, bool(record["is_geographic"]), check_positive("A radius", record["radius"])])
 
 
+def _ends(header: Header, name: str) -> tuple[float, float] | None:
+    if name not in header:
+        return None
+    low, high = header[name]
+    return -math.inf if low is None else float(low), math.inf if high is None else float(high)
+
+
 def _survey(header: Header, arrays: Arrays) -> Survey:
     index = pd.Index(arrays["labels"], name=header["label"])
     covariates = {}
@@ -155,9 +176,9 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
             columns[role] = Column(str(header[role]), values, header[f"key_of_{role}"])
     if "censored" in columns:
         columns["censored"] = columns["censored"].map({-1: "<", 0: "", 1: ">"}.__getitem__)
-    if "censored_at" in header:
-        low, high = header["censored_at"]
-        columns["censored_at"] = -math.inf if low is None else float(low), math.inf if high is None else float(high)
+    new_weight = header.get("new_weight", 1.0) and check_positive("A weight", header.get("new_weight", 1.0))
+    flags = {name: name in header for name in _FLAGS}
+    assumed = Assumptions(_ends(header, "censored_at"), _ends(header, "bounds"), new_weight=new_weight, **flags)
     survey = Survey(
         pd.DataFrame(arrays["coords"], index, header["coordinates"]),
         pd.Series(arrays["values"], index, name=header["value"]),
@@ -167,17 +188,24 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
         lonlat=header["lonlat"],
         repeats=header["parts"]["nugget"],
         as_given=True,
+        assumed=assumed,
         are_inputs=bool(header.get("are_inputs")),
         log_inputs=header.get("log_inputs", ()),
         frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
         system=_system(header["system"]) if "system" in header else None,
         **columns,
     )
+    if "crowding" in header:
+        bandwidth = check_positive("A bandwidth", header["crowding"]["bandwidth"])
+        survey = survey.changed(Crowding(survey.sites, bandwidth, bool(header["crowding"]["is_log"])))
     if isinstance(survey.observations, Inexact):
         values, variances, log_terms = arrays["anchor"].astype(float).reshape(3, len(survey.observations.rows))
         if not (np.isfinite(values + variances + log_terms) & (variances > 0)).all():
             raise ValueError("its surrogates are not numbers")
-        survey.observations.anchor = Surrogates(values, variances, log_terms)
+        cavities = (
+            check_numbers("cavities", arrays["cavities"]).reshape(2, len(values)) if "cavities" in arrays else None
+        )
+        survey.observations.anchor = Surrogates(values, variances, log_terms, cavities)
     survey.notes = [str(note) for note in header.get("notes", [])]
     survey.origin = Origin.of(header.get("origin"))
     return survey

@@ -25,10 +25,11 @@ from .known_errors import VariancePrior
 from ..method.priors import JointRobustPrior, Prior
 from ..method.scattered_prior import ScatteredPrior
 from ..method.user_priors import PriorChoice, UserPrior
-from ..observations.censored import Censored
+from ..observations.crowding import Crowding
 from ..observations.survey import Survey
 from ..parts.anisotropy import ANISOTROPIES, Anisotropy
 from ..parts.batches import Batches
+from ..parts.boreholes import Boreholes
 from ..parts.part import Coordinates, Part
 from ..parts.power import GivenBounds, power_part
 from ..parts.scales import SecondScale
@@ -60,7 +61,8 @@ def _build_prior(choice: PriorChoice, grid: SpectralGrid | None, survey: Survey,
     name = None if is_object else check_choice("prior", choice, PRIORS, "a prior object")
     if name in ("auto", "approximate"):
         grid = SpectralGrid.for_sites(sites) if grid is None else grid
-        return ApproximateReferencePrior(grid, family, design.trend, space.nugget, sites=sites)
+        trend = "constant" if isinstance(design.trend, Crowding) else design.trend  # Like a covariate, it is left out.
+        return ApproximateReferencePrior(grid, family, trend, space.nugget, sites=sites)
     if grid is not None:
         raise InputError('A grid belongs to prior="approximate". Leave it out with any other prior.')
     if name == "exact":
@@ -143,6 +145,8 @@ class Model:
         space = self._first_space(check_family(family), check_flag("nugget", nugget), anisotropy, heading or 0.0)
         further = [*space.extra, *_further_parts(survey, scales, power, bounds), *parts]
         further += [kind(survey, space.smoothness, space.lengths) for role, kind in _PARTS if role in survey.columns]
+        if survey.assumed.has_borehole_levels:
+            further.append(Boreholes(survey, space.smoothness, space.lengths))
         if survey.observations.has_known_noise:
             further.append(self._variance_part(space))
         space = replace(space, extra=tuple(further), typical_weight=typical_weight or survey.typical_weight)
@@ -166,7 +170,7 @@ class Model:
 
     def _variance_part(self, space: Space) -> Part:
         """The part that known noise calls for."""
-        includes_nugget = space.nugget and isinstance(self.survey.observations, Censored)
+        includes_nugget = space.nugget and self.survey.observations.fixes_total_variance
         self._variance = Variance(space.smoothness, space.lengths, self.survey.scale, includes_nugget)
         noise, roughest = (
             self.survey.observations.known_noise(),

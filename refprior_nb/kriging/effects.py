@@ -88,7 +88,7 @@ def main_effect(predictor: Predictor, name: str, level: float) -> pd.DataFrame:
     coords[:, j] = np.repeat(values, _OTHERS)
     table = pd.concat([covariates] * len(values), ignore_index=True) if survey.design.levels else None
     with predictor.solver.threads():
-        fields = simulate(predictor, coords, _FIELDS, table, np.random.default_rng(0), False)
+        fields = simulate(predictor, coords, _FIELDS, table, np.random.default_rng(0), False, "field")
     means = fields.reshape(_FIELDS, len(values), _OTHERS).mean(axis=2)
     quantiles = np.quantile(means, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
     return pd.DataFrame(quantiles.T, pd.Index(values, name=name), ["median", "lower", "upper"])

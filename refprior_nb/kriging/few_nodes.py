@@ -135,15 +135,10 @@ def _error(ours: FloatArray, whole: FloatArray, warp: Warp | None) -> float:
     return float(np.sqrt((errors.reshape(len(errors), len(PROBE_KINDS), -1) ** 2).mean(axis=2)).max())
 
 
-def few_nodes(predictor: Predictor, most_error: float = MOST_MAP_ERROR, weight: float = 1.0) -> Predictor:
-    """A predictor with few of the nodes, whose predictions are within `most_error` of this one's at the probes.
-
-    They are of the field, and of a new reading with this `weight`.
-    """
+def few_nodes(predictor: Predictor, most_error: float = MOST_MAP_ERROR) -> Predictor:
+    """A predictor with few of the nodes, whose predictions are within `most_error` of this one's at the probes."""
     survey, nodes = predictor.survey, predictor.nodes
-    noise = predictor.nugget_ratios / weight
-    at_probes = predictor.components(Targets(*probes(survey), probe_times(survey)), 0.0, noise)
-    wholes = [predictor.mixed(each) for each in at_probes]
+    wholes = predictor.field_and_observation(Targets(*probes(survey), probe_times(survey)))
     field = wholes[0].components if isinstance(wholes[0], WarpedMixtures) else wholes[0]
     if not (field.scales > 0).all():  # A variance that is lost in rounding: the error cannot be measured.
         return predictor

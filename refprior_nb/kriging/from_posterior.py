@@ -64,10 +64,9 @@ class Predictors:
         points, weights = _candidates(self._posterior)
         nodes = self._posterior.model.space.nodes(points)
         candidates = Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
-        weight = self._posterior.model.space.typical_weight  # So that the unit of the weights decides nothing.
         try:
             with self._solver.threads():
-                return few_nodes(candidates, MOST_MAP_ERROR * self._posterior.plan.coarseness, weight)
+                return few_nodes(candidates, MOST_MAP_ERROR * self._posterior.plan.coarseness)
         except NumericalError as error:  # The map then fails only if its own points do.
             self._posterior.plan.fall_back(f"Maps mix over all {len(weights)} candidate nodes, and not a few", error)
             return candidates

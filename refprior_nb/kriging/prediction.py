@@ -32,12 +32,15 @@ from ..base.types import Covariates, Executor, FloatArray, IntArray, TableLike
 from ..base.warps import Warp
 from ..base.workers import Workers
 from ..inference.spread import Spread
+from .near_limits import Cuts, cuts
 from .skewness import Skewness, middle_node, skewed
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive
+from ..observations.censored import Censored
 from ..observations.inexact import Inexact
 from ..observations.interface import Observations
 from ..observations.survey import Survey
+from ..parts.node import Node
 from ..solvers.interface import AtNodes, Targets
 
 # %% ../../nbs/library/kriging/prediction.ipynb #87a4633c
@@ -55,7 +58,7 @@ class Predictor:
     def only(self, chosen: IntArray, weights: FloatArray) -> "Predictor":
         """Some of the nodes, with new weights."""
         few = Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
-        few._skewness = self._skewness  # None of the few need be near the middle.
+        few.skewness = self.skewness  # None of the few need be near the middle.
         return few
 
     def widening(self, targets: Targets) -> FloatArray:
@@ -81,11 +84,6 @@ class Predictor:
         near = near[(differences < 1e-10) & exact[found[near]]]  # With other covariates, a place has another value.
         return near, found[near]
 
-    @property
-    def nugget_ratios(self) -> FloatArray:
-        """The noise of a new observation at each node, over σ²."""
-        return np.array([node.nugget_ratio for node in self.nodes])
-
     def components(self, targets: Targets, *noises: float | FloatArray) -> list[Mixtures]:
         """Each node's prediction on its own scale, with each of these noises over σ², by target and node."""
         survey, dof = self.survey, self.survey.variance.dof
@@ -95,31 +93,51 @@ class Predictor:
         variances, units = variances.T.copy(), survey.scale * self.widening(targets)[:, None]
         return [Mixtures(weights, centres, units * np.sqrt((variances + each) * sills), dof) for each in noises]
 
+    def _nodes_of(self, components: Mixtures) -> list[Node]:
+        """The node of each column. The columns may go through the nodes several times."""
+        return [*self.nodes] * (components.centres.shape[1] // len(self.nodes))
+
     def mixed(self, components: Mixtures) -> Predictive:
         """The components as distributions: on the model's scale, or in the data's units if the nodes have warps."""
-        return self.survey.observations.mixed(components, self.nodes)
+        return self.survey.observations.mixed(components, self._nodes_of(components))
 
     @cached_property
-    def _skewness(self) -> Skewness | None:
+    def skewness(self) -> Skewness | None:
+        """What the surrogates of any inexact readings leave out."""
         readings = self.survey.observations
         if not isinstance(readings, Inexact):
             return None
         return Skewness(self.survey, readings, self.at_nodes[middle_node(self.survey, self.nodes, self.weights)])
 
-    def mixtures(self, targets: Targets, observation: bool) -> Predictive:
-        """The predictive distributions."""
-        noise = self.nugget_ratios if observation else 0.0
-        if self._skewness is None:
-            return self.mixed(self.components(targets, noise)[0])
-        field, wanted = self.components(targets, 0.0, noise)
+    def noises(self, observation: bool) -> FloatArray:
+        """The normal noise over σ² at each node, of a new observation or of the field."""
+        return np.array([self.survey.observations.normal_nugget(node) if observation else 0.0 for node in self.nodes])
+
+    def shaped(self, targets: Targets, observation: bool) -> Mixtures:
+        """The predictions by node, with any skewness."""
+        if self.skewness is None:
+            return self.components(targets, self.noises(observation))[0]
+        field, wanted = self.components(targets, 0.0, self.noises(observation))
         shares = np.divide(field.scales, wanted.scales, out=np.zeros_like(field.scales), where=wanted.scales > 0)
-        skewness, widening = self._skewness.at(targets)[:, :, None]
-        wanted = wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2))
-        return self.survey.observations.mixed(skewed(wanted, skewness * shares**3), [*self.nodes, *self.nodes])
+        skewness, widening = self.skewness.at(targets)[:, :, None]
+        wanted = skewed(wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2)), skewness * shares**3)
+        return self.survey.observations.with_other_noise(wanted, self._nodes_of(wanted)) if observation else wanted
+
+    def cuts(self, targets: Targets, observation: bool) -> Cuts | None:
+        """Where censored readings cut the predictions off, if they do."""
+        readings = self.survey.observations
+        if not isinstance(readings, Censored):
+            return None
+        return cuts(self.at_nodes, readings, targets, self.noises(observation))
+
+    def mixtures(self, targets: Targets, observation: bool) -> Predictive:
+        """The predictive distributions, without the cuts."""
+        return self.mixed(self.shaped(targets, observation))
 
     def field_and_observation(self, targets: Targets) -> list[Predictive]:
-        """`mixtures` for both targets, from one kriging, with one component for each node and so no skewness."""
-        return [self.mixed(each) for each in self.components(targets, 0.0, self.nugget_ratios)]
+        """`mixtures` for both targets, from one kriging, with one normal component for each node."""
+        nuggets = np.array([node.nugget_ratio for node in self.nodes]) / self.survey.observations.new_weight
+        return [self.mixed(each) for each in self.components(targets, 0.0, nuggets)]
 
 # %% ../../nbs/library/kriging/prediction.ipynb #1c785548
 def chance_above(mixtures: Predictive, warp: Warp | None, limits: FloatArray) -> FloatArray:
@@ -228,8 +246,13 @@ def _predict_tile(predictor: Predictor, task: tuple[Request, FloatArray, pd.Data
     survey = predictor.survey
     with predictor.solver.threads():
         targets = predictor.targets(coords, covariates)
-        mixtures = predictor.mixtures(targets, request.target == "observation")
-    columns = describe_mixtures(mixtures, survey.observations, request)
+        is_noisy = request.target == "observation"
+        components, cut = predictor.shaped(targets, is_noisy), predictor.cuts(targets, is_noisy)
+    columns = describe_mixtures(predictor.mixed(components), survey.observations, request)
+    if cut is not None:
+        truncated = describe_mixtures(predictor.mixed(cut.truncated(components)), survey.observations, request)
+        for name, column in columns.items():
+            column[cut.rows] = truncated[name]
 
     known, sites = predictor.known_sites(targets)
     data = survey.values[sites]

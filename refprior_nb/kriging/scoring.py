@@ -17,6 +17,7 @@ from .prediction import Request, describe_mixtures
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive, WarpedMixtures
 from ..observations.counts import Counted
+from ..observations.errors import WithLargeErrors
 from ..observations.survey import Survey
 
 # %% ../../nbs/library/kriging/scoring.ipynb #a1f9d4f2
@@ -46,29 +47,57 @@ def _ranks(below: FloatArray, at_most: FloatArray, chance: FloatArray) -> dict[s
 _Parts = dict[str, dict[str, FloatArray]]
 
 
+def _of_one_scale(
+    survey: Survey, predictive: Predictive, values: FloatArray, rows: IntArray, level: float
+) -> dict[str, FloatArray]:
+    """The shares of the scores, for all the survey's `values` on the scale of the prediction."""
+    as_read = (
+        Clipped(predictive, values, survey.observations.sides, rows) if "censored" in survey.columns else predictive
+    )
+    return _shares(as_read, values[rows], level)
+
+
+def _ranks_of(
+    survey: Survey, predictive: Predictive, values: FloatArray, rows: IntArray, chance: FloatArray
+) -> dict[str, FloatArray]:
+    sides, y = survey.observations.sides, values[rows]
+    if not sides.any():
+        return {"pit": _pit(predictive, y)}
+    low = np.where(sides[rows] < 0, 0.0, 1 - predictive.sf(np.nextafter(y, -np.inf)))
+    return _ranks(low, np.where(sides[rows] > 0, 1.0, 1 - predictive.sf(y)), chance)
+
+
+def _moments_and_limits(predictive: Predictive | Draws, level: float) -> dict[str, FloatArray]:
+    levels = {"median": 0.5, "lower": (1 - level) / 2, "upper": (1 + level) / 2}
+    return {"mean": predictive.mean(), "sd": predictive.sd()} | {name: predictive.ppf(q) for name, q in levels.items()}
+
+
 def _of_values(survey: Survey, mixtures: Predictive, rows: IntArray, level: float, chance: FloatArray) -> _Parts:
-    observations, sides = survey.observations, survey.observations.sides
-
-    def shares(predictive: Predictive, values: FloatArray) -> dict[str, FloatArray]:
-        as_read = Clipped(predictive, values, sides, rows) if "censored" in survey.columns else predictive
-        return _shares(as_read, values[rows], level)
-
-    y = survey.transformed[rows]
-    ranks = {"pit": _pit(mixtures, y)}
-    if sides.any():
-        low = np.where(sides[rows] < 0, 0.0, 1 - mixtures.sf(np.nextafter(y, -np.inf)))
-        ranks = _ranks(low, np.where(sides[rows] > 0, 1.0, 1 - mixtures.sf(y)), chance)
-    on_model = in_data = shares(mixtures, survey.transformed)
+    observations = survey.observations
+    on_model = in_data = _of_one_scale(survey, mixtures, survey.transformed, rows, level)
     if observations.warp is not None:
-        in_data = shares(observations.in_data_units(mixtures), survey.values)
+        in_data = _of_one_scale(survey, observations.in_data_units(mixtures), survey.values, rows, level)
+    ranks = _ranks_of(survey, mixtures, survey.transformed, rows, chance)
     prediction = describe_mixtures(mixtures, observations, Request(level)) | ranks
     return {"prediction": prediction, "model": on_model, "data": in_data}
 
 
+def _with_errors(
+    survey: Survey, readings: WithLargeErrors, mixtures: Predictive, rows: IntArray, level: float, chance: FloatArray
+) -> _Parts:
+    """A reading may lie outside the transform's domain, so all is in the data's units."""
+    as_read = readings.as_read(readings.in_data_units(mixtures), rows)
+    shares, ranks = (
+        _of_one_scale(survey, as_read, survey.values, rows, level),
+        _ranks_of(survey, as_read, survey.values, rows, chance),
+    )
+    prediction = describe_mixtures(mixtures, readings, Request(level)) | _moments_and_limits(as_read, level) | ranks
+    return {"prediction": prediction, "model": shares, "data": shares}
+
+
 def _of_counts(readings: Counted, on_link: Mixtures, rows: IntArray, level: float, chance: FloatArray) -> _Parts:
     counts, logs = drawn_counts(readings, on_link, rows), readings.log_probability(rows, on_link)
-    levels = {"median": 0.5, "lower": (1 - level) / 2, "upper": (1 + level) / 2}
-    prediction = {"mean": counts.mean(), "sd": counts.sd()} | {name: counts.ppf(q) for name, q in levels.items()}
+    prediction = _moments_and_limits(counts, level)
     at_most = np.clip(readings.at_most(rows, on_link), np.exp(logs), 1)
     prediction |= _ranks(at_most - np.exp(logs), at_most, chance)
     shares = _shares(counts, readings.counts[rows], level) | {"log_score": -logs}
@@ -80,6 +109,8 @@ def scored(survey: Survey, mixtures: Predictive, rows: IntArray, level: float) -
     chance = np.random.default_rng(0).random(len(survey.z))[rows]
     if isinstance(survey.observations, Counted):
         parts = _of_counts(survey.observations, cast(Mixtures, mixtures), rows, level, chance)
+    elif isinstance(survey.observations, WithLargeErrors):
+        parts = _with_errors(survey, survey.observations, mixtures, rows, level, chance)
     else:
         parts = _of_values(survey, mixtures, rows, level, chance)
     return pd.concat({name: pd.DataFrame(columns, rows) for name, columns in parts.items()}, axis=1)

@@ -17,13 +17,13 @@ from tqdm import tqdm
 
 from ..base.checks import InputError, NumericalError, check_choice, check_numbers, check_same_rows
 from ..base.memory import check_size
-from ..base.messages import warn
 from ..base.runtime import chunks, progress_bar
 from ..base.sites import check_row_count
 from ..base.sizes import SIZES
 from ..base.types import Covariates, FloatArray, TableLike
 from ..base.warps import Bounds, Warp
 from .prediction import Predictor, new_points
+from .skewness import bent
 from ..numerics.marginals import Marginal
 from ..numerics.mixtures import t_mixture
 from ..solvers.interface import Targets
@@ -32,37 +32,58 @@ from ..solvers.interface import Targets
 _BATCH_VALUES = 10_000_000  # Simulated values held at once, at the points and at the sites that they use: 80 MB.
 
 
+def _corrected(errors: FloatArray, variances: FloatArray, skewness: FloatArray, widening: FloatArray) -> FloatArray:
+    """Normal errors with these variances, given the skewness and the widening that the map has."""
+    sds = np.sqrt(variances)
+    scores = np.divide(errors, sds, out=np.zeros_like(errors), where=sds > 0)
+    return np.asarray(sds * np.exp(widening / 2) * bent(scores, skewness))
+
+
 def conditional_fields(
     predictor: Predictor,
     targets: Targets,
     size: int,
     rng: np.random.Generator,
     bar: "tqdm[Any]",
-    noisy: bool = False,
+    noisy: bool,
     most_exact: int | None = None,
 ) -> Iterator[FloatArray]:
     """`size` fields in the data's units, a batch of rows at a time, grouped by node. `noisy` adds the nugget."""
     survey, count = predictor.survey, len(targets.points)
     (known, sites), widening = predictor.known_sites(targets), predictor.widening(targets)
     most_exact = SIZES.exact_field_points if most_exact is None else most_exact
+    correction = None if predictor.skewness is None else predictor.skewness.at(targets)
+    cut = predictor.cuts(targets, noisy)
     for k, draws in enumerate(rng.multinomial(size, predictor.weights)):
         if draws == 0:
             continue
         node, conditioned = predictor.nodes[k], predictor.at_nodes[k]
-        mean = targets.rows @ survey.ols + survey.scale * conditioned.moments(targets)[0]
+        kriged, variances = conditioned.moments(targets)
+        mean = targets.rows @ survey.ols + survey.scale * kriged
         squares = survey.variance.squares(np.array([conditioned.rss]), [node])
         for batch in chunks(draws, _BATCH_VALUES // (count + conditioned.sites_used(targets))):
             width = batch.stop - batch.start
-            errors = conditioned.draw(targets, width, rng, most_exact)
+            errors = conditioned.draw(targets, width, rng, most_exact).T
+            if correction is not None:
+                errors = _corrected(errors, variances, *correction)
             if noisy:
-                errors += math.sqrt(node.nugget_ratio) * rng.standard_normal(errors.shape)
+                errors += math.sqrt(survey.observations.normal_nugget(node)) * rng.standard_normal(errors.shape)
             sigma = survey.scale * np.sqrt(squares / rng.chisquare(survey.variance.dof, width))
-            fields = survey.observations.from_model(node, mean + (errors * sigma).T * widening)
+            on_scale = mean + errors * sigma[:, None] * widening
+            if noisy:
+                on_scale += survey.observations.other_noise(node, on_scale.shape, rng)
+            if cut is not None:
+                cut.reflect(on_scale, k)
+            fields = survey.observations.from_model(node, on_scale)
             fields[:, known] = survey.values[sites]
             bar.update(width)
             yield fields
 
 # %% ../../nbs/library/kriging/simulation.ipynb #6b68affd
+def _is_noisy(target: str) -> bool:
+    return check_choice("target", target, ["observation", "field"]) == "observation"
+
+
 def _targets(predictor: Predictor, coords: TableLike, covariates: Covariates | None) -> Targets:
     check_row_count(coords)
     return predictor.targets(*new_points(predictor.survey, coords, covariates)[:2])
@@ -75,6 +96,7 @@ def simulate(
     covariates: Covariates | None,
     rng: np.random.Generator,
     progress: bool | None,
+    target: str,
 ) -> FloatArray:
     """Independent conditional fields, one to a row."""
     check_size(size, check_row_count(coords))
@@ -82,7 +104,7 @@ def simulate(
     fields = np.empty((size, len(targets.points)))
     order, done = rng.permutation(size), 0
     with progress_bar(progress, "Fields", size) as bar:
-        for batch in conditional_fields(predictor, targets, size, rng, bar):
+        for batch in conditional_fields(predictor, targets, size, rng, bar, _is_noisy(target)):
             fields[order[done : done + len(batch)]] = batch
             done += len(batch)
     return fields
@@ -116,25 +138,19 @@ def _kernel_density(y: FloatArray, least_spread: float = 1e-112) -> tuple[FloatA
 _SPIKE = 1e-9  # The width of the probability at a bound, as a share of the size of the draws.
 
 
-def _between_bounds(y: FloatArray, bounds: Bounds, is_crowded: bool) -> tuple[FloatArray, FloatArray]:
-    """`_kernel_density`, with a spike for the draws that are on a bound.
-
-    What spills over a bound is reflected. Draws that crowd towards one are smoothed on a log or logit scale instead.
-    """
+def _between_bounds(y: FloatArray, bounds: Bounds) -> tuple[FloatArray, FloatArray]:
+    """`_kernel_density` on a log or logit scale, with a spike for the draws that are on a bound."""
     low, high = bounds.low, bounds.high
     width = _SPIKE * max(float(np.abs(y).max()), 1e-100)
     at_low, at_high = y < low + 3 * width, y > high - 3 * width
     inner = y[~(at_low | at_high)]
     x, density = np.empty(0), np.empty(0)
     if len(inner) > 0:
-        grid, smooth = _kernel_density(bounds.position(inner), _SPIKE) if is_crowded else _kernel_density(inner)
-        whole = bounds.value(grid) if is_crowded else grid
+        positions, smooth = _kernel_density(bounds.position(inner), _SPIKE)
+        whole = bounds.value(positions)
         inside = (low + 2 * width < whole) & (whole < high - 2 * width)
-        x, density = whole[inside], smooth[inside]
-        if is_crowded:
-            density *= 1 / (x - low) + 1 / (high - x)
-        else:
-            density += sum(np.interp(2 * end - x, whole, smooth, 0, 0) for end in (low, high))
+        x = whole[inside]
+        density = smooth[inside] * (1 / (x - low) + 1 / (high - x))
         density *= len(inner) / np.trapezoid(density, x)
     if at_low.any():
         x, density = np.r_[low, low + width, x], np.r_[2 * at_low.sum() / width, 0, density]
@@ -157,27 +173,9 @@ def _smoothed(draws: FloatArray, predictor: Predictor) -> Marginal:
         mean = math.inf if bounds.sides[0] else -math.inf
     if bounds.low == 0 and not bounds.sides[1] and (draws > 0).all():
         return Marginal(*_kernel_density(np.log(draws)), mean, log=True)
-    return Marginal(*_between_bounds(draws, bounds, is_crowded=predictor.survey.censored_at is not None), mean)
+    return Marginal(*_between_bounds(draws, bounds), mean)
 
 # %% ../../nbs/library/kriging/simulation.ipynb #bbc6618e
-_MUCH_OF_THE_MEAN = 0.05
-
-
-def _warn_of_lost_mean(predictor: Predictor, targets: Targets, shares: FloatArray) -> None:
-    """Warn if the nugget holds much of the mean, as judged at 50 of the points."""
-    some = np.random.default_rng(0).choice(len(shares), 50, p=shares)
-    both = predictor.field_and_observation(
-        Targets(targets.points[some], targets.rows[some], targets.locations.times[some])
-    )
-    field, observed = (float(predictor.survey.observations.in_data_units(each).mean().mean()) for each in both)
-    if math.isfinite(observed) and abs(observed - field) > _MUCH_OF_THE_MEAN * abs(observed):
-        warn(
-            f"This average is of the field, without the nugget. Under a transform the nugget moves the mean, here by "
-            f"{abs(observed - field) / abs(observed):.0%} of it. If it is real variation between close sites and not "
-            'measurement error, use target="observation" (--target observation).'
-        )
-
-
 def _exact_average(predictor: Predictor, targets: Targets, shares: FloatArray, noisy: bool) -> Marginal:
     survey, dof = predictor.survey, predictor.survey.variance.dof
     means, variances, rss = np.empty((3, len(predictor.nodes)))
@@ -186,8 +184,7 @@ def _exact_average(predictor: Predictor, targets: Targets, shares: FloatArray, n
         conditioned = predictor.at_nodes[k]
         means[k], rss[k] = shares @ conditioned.moments(targets)[0], conditioned.rss
         variances[k] = conditioned.variance_of_sum(targets, of_errors)
-    if noisy:
-        variances += of_errors @ of_errors * predictor.nugget_ratios
+    variances += of_errors @ of_errors * predictor.noises(noisy)
     centres = shares @ targets.rows @ survey.ols + survey.scale * means
     squares = survey.variance.squares(rss, predictor.nodes)
     scales = survey.scale * np.sqrt(np.maximum(variances, 1e-18) * squares / dof)  # Sites alone have no variance.
@@ -202,14 +199,14 @@ def average(
     size: int,
     rng: np.random.Generator,
     progress: bool | None,
-    target: str = "field",
+    target: str,
     most_exact: int | None = None,
 ) -> Marginal:
     """The distribution of a weighted mean of the field, or of new observations, in the data's units.
 
     A simulated field of more than `most_exact` places is drawn by Vecchia's approximation.
     """
-    noisy = check_choice("target", target, ["field", "observation"]) == "observation"
+    noisy = _is_noisy(target)
     targets = _targets(predictor, coords, covariates)
     shares = np.ones(len(targets.points)) if weights is None else check_numbers("weights", weights)
     if shares.shape != (len(targets.points),) or (shares < 0).any() or not shares.any():
@@ -219,10 +216,9 @@ def average(
     if isinstance(coords, pd.DataFrame) and weights is not None:
         check_same_rows(coords, weights, "weights")
     shares = shares / shares.sum()
-    if not _warps(predictor) and len(shares) <= predictor.solver.largest_sum:
+    is_normal = not _warps(predictor) and predictor.skewness is None
+    if is_normal and len(shares) <= predictor.solver.largest_sum:
         return _exact_average(predictor, targets, shares, noisy)
-    if _warps(predictor) and predictor.nodes[0].nugget_ratio > 0 and not noisy:
-        _warn_of_lost_mean(predictor, targets, shares)
     with progress_bar(progress, "Fields", size) as bar:
         batches = conditional_fields(predictor, targets, size, rng, bar, noisy, most_exact)
         return _smoothed(np.concatenate([fields @ shares for fields in batches]), predictor)

@@ -43,7 +43,7 @@ class CrossValidation:
     `table` has the `observed` value, the columns of a prediction, and `pit`, the predicted probability of a value no
     higher. `scores` has `rmse`, `crps`, `coverage` and `interval_score` on the model's scale, for intervals at `level`.
     `data_scores` has the same in the data's units, and `shares` has each reading's part in those. With an inferred
-    power, both kinds are in the data's units.
+    power, or large known errors, both kinds are in the data's units.
 
     With censoring, `table` also says which rows are `censored`, and the scores are of predictions clipped at the
     limits. For counts and binomials all is of the count itself, and `log_score` is minus its mean log probability.
@@ -117,8 +117,10 @@ class _Scorer:
         self._widening = np.ones(len(posterior.model.survey.z)) if factors is None else np.sqrt(factors)
 
     def __call__(self, predictor: Predictor, components: Mixtures, rows: IntArray) -> pd.DataFrame:
-        mixtures = predictor.mixed(components._replace(scales=components.scales * self._widening[rows, None]))
-        return scored(self.posterior.model.survey, mixtures, rows, self.level)
+        survey = self.posterior.model.survey
+        widened = components._replace(scales=components.scales * self._widening[rows, None])
+        mixtures = predictor.mixed(survey.observations.with_other_noise(widened, predictor.nodes, rows))
+        return scored(survey, mixtures, rows, self.level)
 
 
 def _refit_worst(

@@ -44,7 +44,9 @@ class Continuous(Observations):
         errors = None if self.errors is None else self.errors[rows]
         return type(self)(self.values[rows], self.warp, self.weights[rows], errors)
 
-    def _warped(self, warp: Warp | None) -> FloatArray:
+    def on_scale(self, node: Node) -> FloatArray:
+        """The values on a node's scale."""
+        warp = node.warp
         if warp is None:
             return self.usual.values
         if warp.bounds not in self._positions:
@@ -65,7 +67,7 @@ class Continuous(Observations):
         return KnownNoise(float(np.exp(np.log(variances[variances > 0]).mean())), self.sides == 0)
 
     def at(self, node: Node) -> Working:
-        values = self._warped(node.warp)
+        values = self.on_scale(node)
         if self.errors is None:
             return Working(values, self.weights)
         assert node.variance is not None  # A model with known errors makes it a parameter.

@@ -41,8 +41,11 @@ class Observations(ABC):
         usual: The working values where a node changes nothing. They set the survey's units.
         warp: The map from the data's units to the scale on which nodes are mixed, or None if that is the data's own.
         has_known_noise: Whether some noise has a known size. It is then not proportional, and σ² is a parameter.
+        fixes_total_variance: Whether the readings fix the sum of the field's local variance and the nugget better
+            than the first alone. The sum is then the coordinate of σ².
         gives_rates: Whether predictions are of a rate or a probability, and not of what was read.
         is_presence: Whether each reading is a single trial: a yes or a no.
+        new_weight: The weight of a new observation.
         sides: For each reading, −1 if the truth is below its value, 1 if above, and otherwise 0.
     """
 
@@ -51,8 +54,10 @@ class Observations(ABC):
     sides: IntArray
     warp: Warp | None = None
     has_known_noise: bool = False
+    fixes_total_variance: bool = False
     gives_rates: bool = False
     is_presence: bool = False
+    new_weight: float = 1.0
 
     @abstractmethod
     def at(self, node: Node) -> Working:
@@ -76,6 +81,18 @@ class Observations(ABC):
 
     def log_term(self, node: Node) -> float:
         """What the log likelihood has beyond that of the working values."""
+        return 0.0
+
+    def normal_nugget(self, node: Node) -> float:
+        """The variance over σ² of the normal noise in a new observation."""
+        return node.nugget_ratio / self.new_weight
+
+    def with_other_noise(self, components: Mixtures, nodes: Sequence[Node], rows: IntArray | None = None) -> Mixtures:
+        """Predictions with any noise that is not normal: of new observations, or of the readings in `rows`."""
+        return components
+
+    def other_noise(self, node: Node, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray | float:
+        """Draws of that noise, on the node's scale."""
         return 0.0
 
     def known_noise(self) -> KnownNoise | None:

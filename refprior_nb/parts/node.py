@@ -20,11 +20,15 @@ from .covariance import Correlation, Covariance, FamilyMember, Field, Stretch, T
 # %% ../../nbs/library/parts/node.ipynb #3a035b2f
 @dataclass(frozen=True, eq=False)
 class Surrogates:
-    """Gaussian readings that stand in for censored values or counts, and the log of the factor that each leaves out."""
+    """Gaussian readings that stand in for inexact ones, and the log of the factor that each leaves out.
+
+    `cavities` has the means and the variances of the normal distributions under which they were matched.
+    """
 
     values: FloatArray
     variances: FloatArray
     log_terms: FloatArray
+    cavities: FloatArray | None = None
 
 
 @dataclass(frozen=True)

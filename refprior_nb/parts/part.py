@@ -128,10 +128,6 @@ class Part:
         """What the data showed, in plain words, given the marginal posterior of each quantity."""
         return []
 
-    def cautions(self, marginal: Callable[[str], Marginal]) -> list[str]:
-        """What a reader should be told, given the marginal posterior of each quantity."""
-        return []
-
     def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
         """Which of its parameters are poorly known. That matters to those who report them; a map allows for it."""
         return []

@@ -29,8 +29,9 @@ GivenBounds = Sequence[float | None]
 
 def check_bounds(bounds: GivenBounds | None, survey: Survey) -> tuple[float, float]:
     """The bounds that are given, if the values keep within them; or else those that the values suggest."""
+    errors = survey.column("errors", 0.0)
     if bounds is None:
-        return (0.0 if survey.values.min() >= 0 else -math.inf), math.inf
+        return survey.assumed.bounds or ((0.0 if survey.values.min() >= 0 else -math.inf), math.inf)
     try:
         low, high = bounds
         low, high = -math.inf if low is None else float(low), math.inf if high is None else float(high)
@@ -38,7 +39,7 @@ def check_bounds(bounds: GivenBounds | None, survey: Survey) -> tuple[float, flo
         low = high = math.nan
     if isinstance(bounds, str) or not low < high:
         raise InputError(f"bounds must be two increasing numbers, such as (0, 100), not {bounds!r}.")
-    outside = (survey.values < low) | (survey.values > high)
+    outside = ((survey.values < low) | (survey.values > high)) & (errors == 0)
     if outside.any():
         raise InputError(
             f"The values of {survey.name} are outside the bounds, {low:g} to {high:g}, in "
@@ -67,14 +68,15 @@ class Power(Part):
     """A Box–Cox power, folded if there are two bounds. `power` is a number, or "infer"."""
 
     def __init__(self, power: float | str, low: float, high: float, survey: Survey) -> None:
-        at_bound = (survey.values == low) | (survey.values == high)
+        values = survey.observations.values
+        at_bound = (values == low) | (values == high)
         # Sorted, so that not even rounding depends on the order.
-        inside = np.sort(survey.values[~at_bound & (survey.observations.sides == 0)])
+        inside = np.sort(values[~at_bound & (survey.observations.sides == 0)])
         self._inside = inside if len(inside) > 0 else np.array([(low + high) / 2])
         self.bounds = _with_unit(low, high, self._inside)
         self._middle = float(self.bounds.position(self._inside).mean())
         self._typical = float(self.bounds.value(np.array(self._middle)))
-        self._at_bound, self._are_censored = int(at_bound.sum()), survey.censored_at is not None
+        self._at_bound, self._are_censored = int(at_bound.sum()), survey.assumed.censored_at is not None
         self.power = power if power == "infer" else check_finite("A Box–Cox power", power)
         if self.power == "infer":
             self._least = _LEAST_WITH_ZEROS if self._at_bound else 0.0

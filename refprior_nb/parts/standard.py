@@ -190,20 +190,15 @@ class Range(Part):
     def describe(self) -> dict[str, str]:
         return {"Correlation": self.smoothness.family.describe()}
 
-    def cautions(self, marginal: Callable[[str], Marginal]) -> list[str]:
-        too_short = marginal("practical_range").cdf(self.lengths.spacing)
-        if too_short <= _WORTH_A_WARNING:
-            return []
-        return [
-            f"The data say little about the range: with probability {too_short:.0%} correlation dies out between "
-            "neighbouring sites, so the values look like pure noise. A map will be close to the mean. For more detail, "
-            "add covariates or sample more closely."
-        ]
+    def chance_of_no_pattern(self, marginal: Callable[[str], Marginal]) -> float | None:
+        """The probability that correlation dies out between neighbouring sites, if that is worth a warning."""
+        too_short = float(marginal("practical_range").cdf(self.lengths.spacing))
+        return too_short if too_short > _WORTH_A_WARNING else None
 
     def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
         start, (low, high) = "The data say little about the range:", marginal("range").interval()
         too_long = 1 - marginal("practical_range").cdf(self.lengths.extent)
-        if self.cautions(marginal):
+        if self.chance_of_no_pattern(marginal):
             return []
         if too_long > _WORTH_A_WARNING:
             chance = "over 99%" if too_long > 0.99 else f"{too_long:.0%}"

@@ -17,7 +17,7 @@ from ..base.checks import NumericalError
 from ..base.sizes import SIZES
 from ..base.types import FloatArray
 from ..numerics.floats import ONE_DIGIT
-from ..observations.inexact import Inexact
+from ..observations.inexact import Inexact, log_terms, natural_parameters
 from ..observations.interface import Observations
 from ..observations.survey import Survey
 from ..parts.node import Node, Surrogates
@@ -27,31 +27,29 @@ from .vecchia.likelihood import FEW_NEIGHBOURS
 from .vecchia.solver import VecchiaSolver
 
 # %% ../../nbs/library/solvers/propagation.ipynb #d25c55bc
-_WIDEST = 1e5
-
-
 class _Sweep(NamedTuple):
     """By node: the log terms of the surrogates as they stand, their miss, and the natural parameters of better ones."""
 
     log_terms: FloatArray
     misses: FloatArray
     wanted: FloatArray
+    cavities: FloatArray
 
 
-def _sweep(readings: Inexact, natural: FloatArray, errors: FloatArray, spreads: FloatArray) -> _Sweep:
+def _sweep(
+    readings: Inexact, nodes: Sequence[Node], natural: FloatArray, errors: FloatArray, spreads: FloatArray
+) -> _Sweep:
     """`natural` has precisions and their products with values. `errors` and `spreads` are those of leaving each out."""
     precisions, pulls = natural
     means, variances = pulls / precisions - errors, spreads - 1 / precisions
     is_sound = (variances > 0) & np.isfinite(means + variances)
-    tilted = readings.tilted(np.where(is_sound, means, 0.0), np.where(is_sound, variances, 1.0))
-    log_terms = tilted.log_total + (np.log(2 * np.pi * spreads) + errors**2 / spreads) / 2
-
+    tilted = readings.tilted(nodes, np.where(is_sound, means, 0.0), np.where(is_sound, variances, 1.0))
     precision = 1 / variances + precisions
     shifts = (tilted.mean - means - errors * variances / spreads) ** 2 * precision
     misses = np.where(is_sound, shifts / 2 + np.log(tilted.variance * precision) ** 2 / 4, np.nan).sum(axis=1)
 
-    wanted = np.maximum(1 / tilted.variance - 1 / variances, 1 / (_WIDEST * variances))
-    return _Sweep(log_terms, misses, np.array([wanted, wanted * tilted.mean + (tilted.mean - means) / variances]))
+    wanted, cavities = natural_parameters(tilted, means, variances), np.stack([means, variances], axis=1)
+    return _Sweep(log_terms(tilted, errors, spreads), misses, wanted, cavities)
 
 # %% ../../nbs/library/solvers/propagation.ipynb #e182014d
 _SETTLED, _ROUGHLY_SETTLED = 0.01, 2.0
@@ -63,30 +61,27 @@ def propagated(
     gaussian: Solver, readings: Inexact, nodes: Sequence[Node], most_miss: float = _SETTLED
 ) -> tuple[list[Node], ClosedForm]:
     """The nodes with surrogates that are matched to within `most_miss`, and the closed forms of those."""
-    anchor, settled = readings.anchor, list(nodes)
-    natural = np.repeat(np.array([[1 / anchor.variances], [anchor.values / anchor.variances]]), len(nodes), axis=1)
+    starts, settled = [readings.frozen(node) for node in nodes], list(nodes)
+    natural = np.array([[1 / each.variances, each.values / each.variances] for each in starts]).swapaxes(0, 1)
     units = np.array([[readings.unit(node)] for node in nodes])
     sills = np.array([[node.variance] for node in nodes], float) / units**2
     forms = ClosedForm.missing(len(nodes), len(gaussian.survey.ols))
     steps, misses, active = np.ones(len(nodes)), np.full(len(nodes), np.inf), np.arange(len(nodes))
     for _ in range(_MOST_SWEEPS):
         trials = [
-            Surrogates(pulls / each, 1 / each, anchor.log_terms) for each, pulls in natural[:, active].swapaxes(0, 1)
+            Surrogates(pulls / each, 1 / each, starts[0].log_terms) for each, pulls in natural[:, active].swapaxes(0, 1)
         ]
-        found = gaussian.leave_each_out(
-            [replace(nodes[k], surrogates=trial) for k, trial in zip(active.tolist(), trials, strict=True)],
-            readings.rows,
-        )
+        tried = [replace(nodes[k], surrogates=trial) for k, trial in zip(active.tolist(), trials, strict=True)]
+        found = gaussian.leave_each_out(tried, readings.rows)
         with np.errstate(all="ignore"):
             errors = found.errors * gaussian.survey.scale / units[active]
-            sweep = _sweep(readings, natural[:, active], errors, found.variances * sills[active])
+            sweep = _sweep(readings, tried, natural[:, active], errors, found.variances * sills[active])
         forms.put(active, found.forms)
-        for k, trial, log_terms in zip(active.tolist(), trials, sweep.log_terms, strict=True):
-            settled[k] = replace(nodes[k], surrogates=replace(trial, log_terms=log_terms))
-
+        for k, trial, terms, cavities in zip(active.tolist(), trials, sweep.log_terms, sweep.cavities, strict=True):
+            settled[k] = replace(nodes[k], surrogates=replace(trial, log_terms=terms, cavities=cavities))
         factors = np.where(sweep.misses < _GOOD_FALL * misses[active], _LONGER, _SHORTER)
         steps[active], misses[active] = np.clip(factors * steps[active], _SHORTEST, 1.0), sweep.misses
-        natural[:, active] += steps[active, None] * (sweep.wanted - natural[:, active])
+        natural[:, active] = (1 - steps[active, None]) * natural[:, active] + steps[active, None] * sweep.wanted
         active = active[(sweep.misses > most_miss) & np.isfinite(natural[:, active]).all(axis=(0, 2))]
         if len(active) == 0:
             break
@@ -143,13 +138,15 @@ class Propagating(Solver):
         count, is_sampled = self.survey.size, parameters > SIZES.most_mesh_parameters
         if count < (SIZES.frozen_guides_from if is_sampled else SIZES.dense_up_to + 1):  # A mesh wants more digits.
             return False
-        return count >= SIZES.large_from or bool(np.mean(self.readings.extremes != 0) <= _MOST_ONE_SIDED)
+        is_steady = not self.readings.follows_node and np.mean(self.readings.extremes != 0) <= _MOST_ONE_SIDED
+        return count >= SIZES.large_from or bool(is_steady)
 
     def stand_ins(self, noisy: bool, parameters: int) -> StandIns:
         offered = self.gaussian.stand_ins(True, parameters)
         frozen = offered.second or self.gaussian
         offered = offered._replace(checks=[_Check(self, each) for each in offered.checks], frozen=frozen)
-        if self.survey.size <= SIZES.dense_up_to and np.mean(self.readings.sides != 0) > _MANY_CENSORED:
+        is_unsteady = self.readings.follows_node or np.mean(self.readings.sides != 0) > _MANY_CENSORED
+        if self.survey.size <= SIZES.dense_up_to and is_unsteady:
             offered = offered._replace(rough=_Rough(self), difference="curved")
             if offered.second is None:  # A frozen guide would be hardly cheaper than the rough one.
                 return offered
