@@ -17,6 +17,7 @@ from scipy.spatial import KDTree
 from ..base.types import FloatArray, IntArray
 from .residuals import NEIGHBOURS, Middle, Residuals, one_step
 from ..numerics.floats import TINY
+from ..observations.crowding import Crowding
 from ..observations.survey import Survey
 from ..parts.node import Node
 
@@ -105,6 +106,17 @@ class Estimate(NamedTuple):
     constant: float = 1.0
 
 
+def _by_crowding(survey: Survey, orders: list[_Squares]) -> FloatArray:
+    """The log of a factor for each reading, with one level inside any crowds of sites and another outside them."""
+    if not isinstance(survey.design.trend, Crowding):
+        return np.zeros(len(survey.z))
+    inside = survey.design.trend.membership(survey.sites.coords)
+    shares = np.column_stack([inside, 1 - inside])
+    weights = np.mean([shares[each.rows].sum(axis=0) for each in orders], axis=0)
+    totals = np.mean([each.values @ shares[each.rows] for each in orders], axis=0)
+    return np.asarray(shares @ _log_factor(weights, totals, _TAUS[1])[0])
+
+
 def estimate_spread(middle: Middle, rows: IntArray, most: int = _MOST_SQUARES) -> Estimate:
     """The spread that these readings show, from at most so many squares."""
     survey, node, beta = middle
@@ -115,6 +127,8 @@ def estimate_spread(middle: Middle, rows: IntArray, most: int = _MOST_SQUARES) -
     used = np.unique(np.concatenate([of_row[each.rows] for each in orders]))
     if len(used) <= _COUNTS[0]:
         return Estimate(None)
+    by_crowding = _by_crowding(survey, orders)
+    orders = [each._replace(values=each.values * np.exp(-by_crowding[each.rows])) for each in orders]
     owners = [np.searchsorted(used, of_row[each.rows]) for each in orders]
     counts = np.transpose([np.bincount(owner, minlength=len(used)) for owner in owners])
     totals = np.transpose([np.bincount(o, each.values, len(used)) for o, each in zip(owners, orders, strict=True)])
@@ -137,6 +151,9 @@ def estimate_spread(middle: Middle, rows: IntArray, most: int = _MOST_SQUARES) -
             reaches.append(distances[:, count])
     constant, *shares = special.softmax([math.log(len(gains)), *gains])  # Half of the prior is on a constant spread.
     factors, reach = constant + shares @ np.exp(log_factors), special.softmax(gains) @ reaches
+    if by_crowding.any():  # The level outside the crowds holds however far a point is from the sites.
+        factors *= np.exp(pd.Series(by_crowding).groupby(of_row).mean().to_numpy()[used])
+        reach = np.full(len(used), np.ptp(points, axis=0).sum())
     return Estimate(Spread(stretch, np.column_stack([points, np.log(factors), reach])), float(constant))
 
 # %% ../../nbs/library/inference/spread.ipynb #c22e45e6
