@@ -14,15 +14,17 @@ import shlex
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 
 from .arguments import command_parser
+from ..base.signals import INTERRUPTED, ending_on_interrupt
 
 # %% ../../nbs/library/app/cli.ipynb #9030c61e
 _FAILED = 1
 _BAD_INPUT = 2  # As argparse has it.
-_INTERRUPTED = 130  # A shell reports 128 plus the number of the signal, which is 2 for SIGINT
-_BROKEN_PIPE = 141  # and 13 for SIGPIPE.
+_BROKEN_PIPE = 141  # A shell reports 128 plus the number of the signal, which is 13 for SIGPIPE.
+_STOPPED = "refprior: Interrupted. No file was left half written."
 
 
 def _run(args: argparse.Namespace) -> int:
@@ -64,11 +66,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A console that lacks Greek letters should not stop the results.
         sys.stdout.reconfigure(errors="replace")
     try:
-        status = _run(args)
-        sys.stdout.flush()
+        with ending_on_interrupt(_STOPPED) if argv is None else nullcontext():
+            status = _run(args)
+            sys.stdout.flush()
     except KeyboardInterrupt:
-        print("refprior: Interrupted. No file was left half written.", file=sys.stderr)
-        return _INTERRUPTED
+        print(_STOPPED, file=sys.stderr)
+        return INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has gone. Python's last flush must not fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE

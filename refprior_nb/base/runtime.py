@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextvars import copy_context
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -70,13 +71,15 @@ _THREAD_NAME = "refprior"
 def in_threads(function: Callable[[_T], _R], items: Sequence[_T]) -> list[_R]:
     """`function` of each item, in order, on as many threads as `NUMBA_NUM_THREADS` allows.
 
-    A call from one of those threads starts no more.
+    Each runs in the caller's context, so that `np.errstate` and held warnings carry over. A call from one of those
+    threads starts no more.
     """
     count = min(numba.config.NUMBA_NUM_THREADS, len(items))
     if count <= 1 or threading.current_thread().name.startswith(_THREAD_NAME):
         return [function(item) for item in items]
+    context = copy_context()
     with ThreadPoolExecutor(count, _THREAD_NAME) as pool:
-        return list(pool.map(function, items))
+        return list(pool.map(lambda item: context.copy().run(function, item), items))
 
 
 # Points that are predicted, scored or written together: enough to hide the overhead of a call, and few enough that
@@ -130,10 +133,20 @@ def quiet_blas(order: int = 0) -> AbstractContextManager[object]:
 _LONG_WORK = 2  # Seconds.
 
 
+class _Bar(tqdm):  # type: ignore[misc]
+    """A bar that only its `with` block closes.
+
+    That of tqdm also has a finaliser, and Python discards a Ctrl-C that comes during one. A subclass cannot be without
+    it, but can have a built-in function that does nothing, within which no signal is handled.
+    """
+
+    __del__ = staticmethod(tuple)
+
+
 def progress_bar(show: bool | None, label: str, total: int | None = None) -> tqdm:
     """A bar on standard error. With `show=None` it appears for long work, on a terminal or in a notebook."""
     delay = 0
     if show is None:
         show = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
         delay = _LONG_WORK
-    return tqdm(desc=label, total=total, unit="", disable=not show, delay=delay, leave=False)
+    return _Bar(desc=label, total=total, unit="", disable=not show, delay=delay, leave=False)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
 
+import numpy as np
 from tqdm import tqdm
 
 from .checks import InputError, require
@@ -48,6 +49,12 @@ def _keep_and_run(function: Callable[[Any, _Item], object], token: str, item: _I
         _held.pop(stale, None)
     _held[token] = shared
     return _run_with(function, shared, item)
+
+
+def _under(errors: dict[str, Any], function: Callable[[Any, _Item], _Result], shared: object, item: _Item) -> _Result:
+    """Run a task with the caller's `np.errstate`, which another thread or process does not have."""
+    with np.errstate(**errors):
+        return function(shared, item)
 
 
 def _run_with(function: Callable[[Any, _Item], object], shared: object, item: _Item) -> _Reply:
@@ -125,7 +132,7 @@ class Workers:
         if self.executor is None:
             results = (function(self.shared, item) for item in items)
         else:
-            results = self._remote(self.executor, function, iter(items))
+            results = self._remote(self.executor, partial(_under, dict(np.geterr()), function), iter(items))
         with nullcontext() if self._on_dask is None else _dask_errors(self.executor):
             for result in results:
                 bar.update()

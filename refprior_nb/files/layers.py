@@ -11,7 +11,6 @@ import glob
 import json
 import re
 import sqlite3
-import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -26,7 +25,7 @@ from ..base.checks import InputError, MissingExtraError, check_choice, listing, 
 from ..base.dataframes import making_way
 from ..base.geometry import Layer, system_of
 from ..base.messages import ignoring, warn
-from ..base.writing import check_destination, replacing
+from ..base.writing import check_destination, replacing, scratch_folder
 
 # %% ../../nbs/library/files/layers.ipynb #432cd85a
 _SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".geojsonl", ".fgb", ".kml", ".kmz", ".gpx", ".gml", ".gdb")
@@ -63,7 +62,7 @@ def plainly_named(path: Path) -> Iterator[Path]:
     if not set(str(path.absolute())) & set("!;"):
         yield path
         return
-    with tempfile.TemporaryDirectory() as links:
+    with scratch_folder() as links:
         for part in {path, *path.parent.glob(f"{glob.escape(path.stem)}.*")}:  # A shapefile has several.
             Path(links, re.sub("[!;]", "_", part.name)).symlink_to(part.absolute())
         yield Path(links, re.sub("[!;]", "_", path.name))

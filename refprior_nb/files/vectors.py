@@ -7,7 +7,6 @@ __all__ = ['VECTOR_KINDS', 'check_vectors', 'write_vectors', 'with_record']
 
 # %% ../../nbs/library/files/vectors.ipynb #ff0e79a3
 import shutil
-import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -19,7 +18,7 @@ from ..base.dataframes import making_way
 from ..base.geometry import Layer, system_of
 from ..base.messages import ignoring, warn
 from ..base.systems import System
-from ..base.writing import check_destination, replacing
+from ..base.writing import check_destination, replacing, scratch_folder
 from .layers import check_geopackage, write_geopackage
 from .maps import write_csv
 
@@ -64,7 +63,7 @@ def _write_with_gdal(path: Path, layer: Layer, kind: str) -> None:
         layer = layer.rename(columns=lambda name: _short(str(name)))
     elif layer.crs is not None:
         layer = layer.to_crs(4326)
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack, ignoring("'crs' was not provided"):
+    with scratch_folder() as folder, ExitStack() as stack, ignoring("'crs' was not provided"):
         written = Path(folder, "layer").with_suffix(kind)
         try:
             pyogrio.write_dataframe(layer, written, None if kind == ".shp" else path.stem, _DRIVERS[kind])
