@@ -15,7 +15,7 @@ import pandas as pd
 from .mapping import Screen
 from .slices import wanted_time
 from ..base.checks import InputError, check_same_rows, listing, rows_named
-from ..base.dataframes import as_pandas
+from ..base.dataframes import as_pandas, has_labels, unlabelled
 from ..base.messages import warn
 from ..base.times import on_clock
 from ..base.types import Covariates, TableLike
@@ -34,6 +34,11 @@ from ..kriging.prediction import checked_points, new_points
 from ..observations.survey import Survey
 
 # %% ../../nbs/library/app/new_points.ipynb #60c00a82
+def _labelled_like(coords: TableLike, table: pd.DataFrame) -> pd.DataFrame:
+    """A table that we made for these points, which has row labels only if they do."""
+    return table if has_labels(coords) else unlabelled(table)
+
+
 class NewPoints(NamedTuple):
     """Points and covariates for `predict`. `empty` marks those at which a raster has no value, if any was used."""
 
@@ -58,7 +63,7 @@ class NewPoints(NamedTuple):
         if np.ndim(time) > 0:
             check_same_rows(coords if isinstance(coords, pd.DataFrame) else array, as_pandas(time), "times")
             time = pd.Series(as_pandas(time)).array
-        table = pd.DataFrame(array, labels, survey.sites.names).assign(**{name: time})
+        table = _labelled_like(coords, pd.DataFrame(array, labels, survey.sites.names).assign(**{name: time}))
         on_clock(table[name], survey.columns["time"].key)  # So that a message names the user's own row.
         if points.covariates is None and survey.design.levels:
             own = table if set(survey.design.levels) <= set(table) else points.coords
@@ -92,7 +97,7 @@ class NewPoints(NamedTuple):
         check_all_used(covariates, survey.design.levels)
 
         array, labels = checked_points(survey, coords)
-        table, found = pd.DataFrame(index=labels), lookups(rasters, survey.sites)
+        table, found = _labelled_like(coords, pd.DataFrame(index=labels)), lookups(rasters, survey.sites)
         warn_of_disagreement(survey.design, {name: found[name] for name in rasters_among(covariates)})
         for name in survey.design.levels:
             if serving(name, found) is not None:

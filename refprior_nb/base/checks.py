@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['InputError', 'NumericalError', 'check_finite', 'check_positive', 'check_integer', 'check_probability', 'check_flag',
            'as_generator', 'check_choice', 'nearest_name', 'listing', 'length', 'row_labels', 'rows_named',
-           'check_numbers', 'check_same_rows', 'MissingExtraError', 'missing_extra', 'require', 'RefPriorWarning']
+           'check_numbers', 'check_same_rows', 'MissingExtraError', 'missing_extra', 'require']
 
 # %% ../../nbs/library/base/checks.ipynb #5da04407
 import difflib
@@ -18,13 +18,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .messages import RefPriorWarning, warn
+from .dataframes import has_labels
+from .messages import warn
 from .types import FloatArray, Seed, TableLike
 
 # %% ../../nbs/library/base/checks.ipynb #142ff1bd
-_all_ = ["RefPriorWarning"]  # Programs import it from here.
-
-
 class InputError(ValueError):
     """The data or an option cannot be used. The message names the cause and what to do."""
 
@@ -164,12 +162,12 @@ def check_same_rows(first: TableLike, second: TableLike, name: str) -> None:
     """Refuse a table that does not pair off with the coordinates, row by row."""
     if length(first) != length(second):
         raise InputError(f"There are {length(first)} sites but {length(second)} rows of {name}.")
-    if not all(isinstance(table, pd.DataFrame | pd.Series) for table in (first, second)):
+    if not (has_labels(first) and has_labels(second)):
         return
     ours, theirs = row_labels(first), row_labels(second)
     if ours.equals(theirs) or not ours.isin(theirs).any():
         return
-    if ours.isin(theirs).all():
+    if ours.isin(theirs).all() and theirs.isin(ours).all():
         raise InputError(f"The coordinates and the {name} have the same row labels in another order. Align them.")
     differ = f"The coordinates and the {name} have row labels that only partly agree"
     positions = pd.RangeIndex(len(ours))

@@ -25,7 +25,7 @@ from refprior_nb.base.checks import (
     nearest_name,
     rows_named,
 )
-from .dataframes import as_pandas
+from .dataframes import as_pandas, has_labels, unlabelled
 from .sites import Sites
 from .types import Covariates, FloatArray, TableLike
 
@@ -112,6 +112,7 @@ def _check_pointwise(trend: Callable[[FloatArray], TableLike], coords: FloatArra
 def covariate_table(covariates: Covariates, names: Sequence[str] = ()) -> pd.DataFrame:
     """Covariates as a DataFrame with text for column names. The columns of an array take `names`, or c1, c2, ..."""
     covariates = as_pandas(covariates)
+    parts = list(covariates.values()) if isinstance(covariates, dict) else [covariates]
     if isinstance(covariates, pd.Series) and covariates.name is not None:
         covariates = covariates.to_frame()
     try:
@@ -125,7 +126,7 @@ def covariate_table(covariates: Covariates, names: Sequence[str] = ()) -> pd.Dat
     table = table.rename(columns=str)
     if table.columns.has_duplicates:
         raise InputError(f"Several covariates are called {listing(table.columns[table.columns.duplicated()])}.")
-    return table
+    return table if any(map(has_labels, parts)) else unlabelled(table)
 
 # %% ../../nbs/library/base/trend.ipynb #b47b1d6d
 _FEW_CLASSES = 10  # Up to this many numbers as text pass for classes, such as the codes of soil types.
