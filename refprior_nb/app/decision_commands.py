@@ -95,9 +95,9 @@ def run_next(args: argparse.Namespace) -> None:
     kind, (rasters, slices) = check_vectors(args.output, sites.map_system), _covariates(args, survey)
     if kind != ".csv" and len(sites.names) not in (2, 3):
         raise InputError("These sites are not on a map. Write them to a .csv file.")
-    given, candidates, following = _one_slice(slices, rasters), None, None
+    given, candidates = _one_slice(slices, rasters), None
     if args.at:
-        candidates, following = file_points(args, sites, time, slices, survey.design.levels, rasters, survey.origin)
+        candidates = file_points(args, sites, time, slices, survey.design.levels, rasters, survey.origin)
     else:
         slices.check_time(time)
     mask, request = (
@@ -106,7 +106,7 @@ def run_next(args: argparse.Namespace) -> None:
     )
     found = next_sites(predictor, args.count, mask, candidates, given, request, check_depths(args.depths, sites))
     gains = pd.DataFrame({"order": range(1, len(found) + 1), "remaining": found.pop("remaining").to_numpy()})
-    table = side_by_side(found if candidates is None else candidates.loc[found.index], gains, following)
+    table = side_by_side(found if candidates is None else candidates.loc[found.index], gains)
     record = request.record(survey.mapped_name)
     if kind == ".csv":
         write_csv(args.output, [with_record(table, record)])

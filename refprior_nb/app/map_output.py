@@ -72,8 +72,8 @@ def file_points(
     levels: Levels,
     rasters: Mapping[str, Lookup],
     origin: Origin,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The complete rows of the --at file, in the first slice; and the columns that are to follow the prediction."""
+) -> pd.DataFrame:
+    """The complete rows of the --at file, in the first slice, with its other columns."""
     named = (args.at_x, args.at_y, args.at_z, *[None] * len(sites.names))
     if any(named[len(sites.names) :]):
         raise InputError(f"The fit has only the coordinates {listing(sites.names)}, and more were named for --at.")
@@ -119,17 +119,12 @@ def file_points(
     others = _other_columns(
         table, [*in_table, *sources.values(), *([time.name] if time and time.name not in fixed else [])]
     )
-    if table.geometry is None:
-        return frame, others
-    return frame.join(making_way(others, frame)), others[[]]
+    return frame.join(making_way(others, frame))
 
 
-def side_by_side(tile: pd.DataFrame, prediction: pd.DataFrame, following: pd.DataFrame | None) -> pd.DataFrame:
-    """The points, their prediction, and any columns that follow it, in one table."""
-    table = making_way(tile.reset_index(drop=True), prediction).join(prediction)
-    if following is None:
-        return table
-    return table.join(making_way(following.loc[tile.index].reset_index(drop=True), table))
+def side_by_side(tile: pd.DataFrame, prediction: pd.DataFrame) -> pd.DataFrame:
+    """The points and their prediction, in one table."""
+    return making_way(tile.reset_index(drop=True), prediction).join(prediction)
 
 
 def as_points(table: pd.DataFrame, sites: Sites) -> Layer:
@@ -208,19 +203,18 @@ class MapOutput:
         self._mask = read_mask(args.mask, sites) if args.mask else None
         self._raster: Raster | None = None
         self._points: pd.DataFrame | None = None
-        self._following: pd.DataFrame | None = None
         if args.at is None:
             self._raster = raster_for(sites, self._mask, args.step)
             self._slices.check_time(time)
             check_given([name for name in levels if name not in (*sites.names, *self._slices.values)], rasters, origin)
             return
-        points, self._following = file_points(args, sites, time, self._slices, levels, rasters, origin)
+        points = file_points(args, sites, time, self._slices, levels, rasters, origin)
         coords = sites.check(points)
         if self.kind in _RASTERS or args.contours:
             self._raster, cells = Raster.of_centres(
                 in_one_piece(coords) if sites.lonlat else coords[:, :2] if self._slices.values else coords
             )
-            points, self._following = points.set_axis(cells), self._following.loc[points.index].set_axis(cells)
+            points = points.set_axis(cells)
         self._points = points if self._mask is None else points[in_mask(self._mask, coords, sites.lonlat)]
         if self._points.empty:
             raise InputError(NOTHING_IN_MASK)
@@ -313,7 +307,7 @@ class MapOutput:
             results: Results = itertools.chain(*by_slice)
             if self.kind == ".csv" and self._points is not None:
                 results = ((with_all_digits(tile), prediction) for tile, prediction in results)
-            tables = (side_by_side(tile, prediction, self._following) for tile, prediction in results)
+            tables = (side_by_side(tile, prediction) for tile, prediction in results)
             if self.kind == ".nc" and self._raster is not None:
                 self._write_netcdf(self._raster, by_slice, predictor.survey)
             elif self.kind in _RASTERS and self._raster is not None:
