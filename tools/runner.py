@@ -20,6 +20,7 @@ from nbdev.test import test_nb
 from tools.notebooks import ROOT
 
 OURS = r"refprior_nb|__main__"
+OUR_ARITHMETIC = r"refprior_nb|numpy|scipy|pandas"  # A warning may name the library's function that we called.
 SHARED_IMPORTS = [
     "tools.runner",
     "matplotlib.pyplot",
@@ -35,12 +36,16 @@ SHARED_IMPORTS = [
 
 
 def _run_cells(path: Path, flags: list[str], log: Path) -> None:
-    """In the notebook's process: run its cells, where a deprecated call of ours is an error. Exit with the result."""
+    """In the notebook's process: run its cells, and exit with the result.
+
+    A deprecated call of ours is an error, and so is a RuntimeWarning, such as NumPy gives for an overflow.
+    """
     with log.open("w") as file:
         os.dup2(file.fileno(), sys.stdout.fileno())
         os.dup2(file.fileno(), sys.stderr.fileno())
     for category in (DeprecationWarning, PendingDeprecationWarning, FutureWarning):
         warnings.filterwarnings("error", category=category, module=OURS)
+    warnings.filterwarnings("error", category=RuntimeWarning, module=OUR_ARITHMETIC)
     gc.freeze()  # Collections would otherwise walk, and so copy, all the objects of the shared imports.
     passed, _ = test_nb(path, skip_flags=get_config().tst_flags.split(), force_flags=flags, basepath=ROOT)
     sys.exit(0 if passed else 1)
