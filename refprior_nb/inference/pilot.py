@@ -18,7 +18,7 @@ from ..families import EXPONENTIAL, Matern
 from .inputs_model import InputsModel
 from .integrating import tabulating
 from .model import Model
-from .plan import Plan, choose_solver, solver_kind
+from .plan import Plan, choose_solver, refuse_too_many_levels, solver_kind
 from ..method.user_priors import PriorChoice
 from ..numerics.importance import find_mode, rough_log_total
 from ..observations.survey import Survey
@@ -126,6 +126,7 @@ def framed_solver(
     progress: bool | None,
 ) -> Solver:
     """The solver for these options of `fit`. If it has neighbours to choose, its survey is in the pilot's frame."""
+    refuse_too_many_levels(survey)
     kind = solver_kind(survey.size, likelihood, prior)
     if kind == "vecchia" and survey.sites.are_inputs:
         survey = in_scaled_inputs(survey, plan, progress)
