@@ -108,7 +108,8 @@ def draw_scale_bar(ax: "Axes", sites: Sites, bounds: Sequence[float]) -> None:
 # %% ../../nbs/library/app/report_figures.ipynb #9777b785
 def colour_scale(values: FloatArray, survey: Survey) -> str | None:
     """A logarithmic scale for a log model or for very skewed values, and otherwise None, the plain one."""
-    if not (values > 0).all():
+    values = values[~np.isinf(values)]  # Under a negative power, an interval may have no upper end.
+    if len(values) == 0 or not (values > 0).all():
         return None
     low, middle, high = np.quantile(values, [0, 0.5, 1])
     return "log" if survey.transform.power == 0 or high - middle > _SKEWED * (middle - low) else None

@@ -67,9 +67,11 @@ class Tabulator:
         which = cast(list[Likelihood], self.workers.shared).index(self.likelihood)
         batches = [(which, nodes[runs[part.start].start : runs[part.stop - 1].stop]) for part in parts]
         forms = []
-        for form in self.workers.map(_closed_forms, batches, self.bar):
-            self.bar.update(len(form.rss) - 1)  # The bar counts likelihoods, not batches.
-            forms.append(form)
+        # Trial nodes reach far into the tails. One whose arithmetic fails gives NaN, which the integrator allows for.
+        with np.errstate(all="ignore"):
+            for form in self.workers.map(_closed_forms, batches, self.bar):
+                self.bar.update(len(form.rss) - 1)  # The bar counts likelihoods, not batches.
+                forms.append(form)
         self.plan.count(self.likelihood.name, len(nodes))
         return ClosedForm.joined(forms)
 
