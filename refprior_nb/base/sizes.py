@@ -27,9 +27,7 @@ class Sizes:
     most_times: int = _size(
         10_000, "No guide serves so many, so a fit takes from many minutes to hours. More are refused."
     )
-    most_batches: int = _size(
-        5000, "Their levels need a matrix of all pairs, which then takes 200 MB. More are refused."
-    )
+    most_batches: int = _size(5000, "In a dense fit, the matrix of their levels then takes 200 MB. More are refused.")
     # Threads.
     thread_each_from: int = _size(400, "With fewer, most of a dense likelihood holds the interpreter lock.")
     blas_threads_from: int = _size(1500, "At 1,000, the threads of BLAS doubled the time of a fit.")

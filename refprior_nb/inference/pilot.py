@@ -126,8 +126,8 @@ def framed_solver(
     progress: bool | None,
 ) -> Solver:
     """The solver for these options of `fit`. If it has neighbours to choose, its survey is in the pilot's frame."""
-    refuse_too_many_levels(survey)
     kind = solver_kind(survey.size, likelihood, prior)
+    refuse_too_many_levels(survey, kind)
     if kind == "vecchia" and survey.sites.are_inputs:
         survey = in_scaled_inputs(survey, plan, progress)
     elif anisotropy is not None and kind == "vecchia" and not survey.has_terms:

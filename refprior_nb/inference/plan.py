@@ -116,16 +116,21 @@ def refuse_too_large(coords: TableLike, kind: str, prior: PriorChoice | None) ->
         refuse_plainly_too_dense(coords, way_round)
 
 
-def refuse_too_many_levels(survey: Survey) -> None:
-    """Refuse a new fit with more times or batches than the solver for terms can serve."""
-    ways_round = {
-        "time": "Average the readings over longer periods, such as days or weeks, or fit a shorter span.",
-        "batches": "Merge them, as by day or by instrument. If each has few readings, let the nugget stand for them.",
-    }
-    for role, noun, most in [("time", "distinct times", SIZES.most_times), ("batches", "batches", SIZES.most_batches)]:
-        count = len(np.unique(survey.columns[role].values)) if role in survey.columns else 0
-        if count > most:
-            raise InputError(f"There are {count:,} {noun}, more than the limit of {most:,}. {ways_round[role]}")
+def refuse_too_many_levels(survey: Survey, kind: str) -> None:
+    """Refuse a new fit with more times or batches than this kind of solver can serve."""
+    times, batches = (len(np.unique(survey.column(role, 0.0))) for role in ("time", "batches"))
+    if times > SIZES.most_times:
+        raise InputError(
+            f"There are {times:,} distinct times, more than the limit of {SIZES.most_times:,}. "
+            "Average the readings over longer periods, such as days or weeks, or fit a shorter span."
+        )
+    # Unless the levels are columns, Vecchia's neighbours miss most of each batch, and its level comes out as zero.
+    most = SIZES.most_batches if kind == "dense" else SIZES.most_levels
+    if batches > most:
+        raise InputError(
+            f"There are {batches:,} batches, more than the limit of {most:,}. Merge them, as by day or by instrument. "
+            "If each has few readings, leave out batches= (--batch), and the nugget will stand for them."
+        )
 
 
 def solver_kind(count: int, kind: str, prior: PriorChoice | None = None) -> str:

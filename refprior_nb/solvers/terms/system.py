@@ -98,7 +98,10 @@ class Arrangement:
     def takes_as_columns(self, component: Component) -> bool:
         """Whether a component has few enough levels."""
         levels = len(self.survey.locations.levels(*component.aspects)[0])
-        return not self.is_dense and levels <= min(SIZES.most_levels, len(self.survey.z) / 2)
+        most = SIZES.most_levels
+        if "batch" not in component.aspects:  # Neighbours can stand in for the others, but a batch may lie anywhere.
+            most = min(most, len(self.survey.z) // 2)
+        return not self.is_dense and levels <= most
 
 # %% ../../../nbs/library/solvers/terms/system.ipynb #cb821c8f
 class LinearModel:
