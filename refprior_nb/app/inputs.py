@@ -26,7 +26,7 @@ from refprior_nb.base.checks import (
     rows_named,
 )
 from ..base.codes import likely_codes
-from ..base.dataframes import as_pandas
+from ..base.dataframes import as_pandas, has_labels, unlabelled
 from ..base.geometry import Layer, depth_columns, depths_of, geometry_of, located, system_of
 from ..base.log_inputs import log_inputs_of
 from ..base.messages import warn
@@ -108,7 +108,8 @@ def _read_as_text(values: Any, censored: Any) -> tuple[Any, Any]:
         in_column = pd.Series(sides_of(pd.Series(as_pandas(censored), dtype=object).set_axis(cells.index)), cells.index)
     numbers, sides = with_limits(numbers, in_cells, in_column, None)
     numbers.attrs = cells.attrs
-    return numbers, as_signs(sides)
+    signs = as_signs(sides)
+    return (numbers, signs) if has_labels(values) else (unlabelled(numbers), unlabelled(signs))
 
 
 def _of_kind(observations: str, columns: dict[str, Any]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from ..base.writing import replacing
 # %% ../../nbs/library/files/archive.ipynb #4114e570
 Header: TypeAlias = dict[str, Any]
 Arrays: TypeAlias = dict[str, NDArray[Any]]
-FORMAT, VERSION = "refprior_nb", 3
+FORMAT, VERSION = "refprior_nb", 4
 
 
 def _checksum(header: Header, arrays: Arrays) -> str:
@@ -70,7 +70,12 @@ def _from_version_2(header: Header, arrays: Arrays) -> None:
         header["parts"]["heading"] = 0.0
 
 
-_MIGRATIONS: dict[int, Callable[[Header, Arrays], None]] = {1: _from_version_1, 2: _from_version_2}
+def _from_version_3(header: Header, arrays: Arrays) -> None:
+    """Bring the contents to version 4, in place."""
+    header["new_weight"] = 1.0
+
+
+_MIGRATIONS: dict[int, Callable[[Header, Arrays], None]] = {1: _from_version_1, 2: _from_version_2, 3: _from_version_3}
 
 # %% ../../nbs/library/files/archive.ipynb #d222cd56
 def damaged(path: str | Path, error: Exception) -> InputError:

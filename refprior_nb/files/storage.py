@@ -176,7 +176,7 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
             columns[role] = Column(str(header[role]), values, header[f"key_of_{role}"])
     if "censored" in columns:
         columns["censored"] = columns["censored"].map({-1: "<", 0: "", 1: ">"}.__getitem__)
-    new_weight = header.get("new_weight", 1.0) and check_positive("A weight", header.get("new_weight", 1.0))
+    new_weight = None if header["new_weight"] is None else check_positive("A weight", header["new_weight"])
     flags = {name: name in header for name in _FLAGS}
     assumed = Assumptions(_ends(header, "censored_at"), _ends(header, "bounds"), new_weight=new_weight, **flags)
     survey = Survey(

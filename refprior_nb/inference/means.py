@@ -20,9 +20,11 @@ def ridge_rates(model: Model, nu: float) -> dict[float, float] | None:
     space = model.space
     if space.support[1] < math.inf:
         return {0.0: math.inf}
+    if not space.family.has_known_tails or space.extra or model.survey.sites.are_inputs:
+        return None
     prior = model.prior_at(nu)
     decay = prior.decay or prior.measured_decay
-    if decay is None or not space.family.has_known_tails or space.extra:
+    if decay is None:
         return None
     degrees = unabsorbed_degrees(model.survey.design, nu)
     if np.sum(degrees < nu) >= model.survey.dof:  # The theory needs a contrast of a higher degree.

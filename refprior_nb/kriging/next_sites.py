@@ -103,7 +103,7 @@ def _greedy(
     for k in range(count):
         variances = np.maximum(covariance[first:].diagonal() + noise, least)
         tried = np.array([k]) if in_order else np.flatnonzero(free)
-        losses = places.loss(explained + covariance[:first, tried] ** 2 / variances[tried])
+        losses = places.loss(explained + (covariance[:first, tried] / np.sqrt(variances[tried])) ** 2)
         best = int(tried[losses.argmin()])
         column = covariance[:, [best]] / math.sqrt(variances[best])
         explained, covariance = explained + column[:first] ** 2, covariance - column * column[first:].T

@@ -24,8 +24,13 @@ from ..observations.survey import Survey
 def _shares(mixtures: Predictive | Draws, y: FloatArray, level: float) -> dict[str, FloatArray]:
     low, high = mixtures.ppf((1 - level) / 2), mixtures.ppf((1 + level) / 2)
     miss = np.maximum(low - y, 0) + np.maximum(y - high, 0)
+    errors = y - mixtures.mean()
+    with np.errstate(
+        over="ignore"
+    ):  # On a log scale a mean can be too large to square, and the score is then infinite.
+        squares = errors**2
     return {
-        "rmse": (y - mixtures.mean()) ** 2,
+        "rmse": squares,
         "crps": mixtures.crps(y),
         "coverage": np.where(miss == 0, 1.0, 0.0),
         "interval_score": high - low + 2 * miss / (1 - level),

@@ -103,6 +103,9 @@ def tilted_moments(
 _ABSCISSAE, _WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
 
 
+_UNLIKELY = 1e-4  # Two counts agree with a probability of at most about 1 / √(1 + 2πv), for their variance v.
+
+
 class Counted(Inexact):
     """Whole `counts`, and the exposure or the trials of each as its size. `values` has rough rates."""
 
@@ -128,6 +131,12 @@ class Counted(Inexact):
 
     def _information(self, rates: FloatArray, sizes: FloatArray) -> FloatArray:
         return sizes * rates * (1 - self.is_binomial * rates)
+
+    def are_copies(self, groups: IntArray) -> bool:
+        """Whether the readings that share a group, and are the same, are too many or too large to agree by chance."""
+        later = np.setdiff1d(self.rows, np.unique(groups, return_index=True)[1])
+        variances = self._information(self.counts[later] / self.sizes[later], self.sizes[later])
+        return bool(-np.log1p(2 * math.pi * variances).sum() / 2 < math.log(_UNLIKELY))
 
     def known_noise(self) -> KnownNoise:
         information = self._information(np.asarray(self.counts.sum() / self.sizes.sum()), self.sizes)

@@ -241,6 +241,10 @@ class Survey:
                 self._count_copies_once(groups)
             else:
                 _refuse_copies(self.sites, groups, " but for rounding")
+        elif estimating and repeats and not as_given and isinstance(self.observations, Counted):
+            groups = self._copy_groups()
+            if self.observations.are_copies(groups):
+                self._count_copies_once(groups)
         self._standardise(estimating)
 
     def column(self, role: str, default: float) -> FloatArray:
