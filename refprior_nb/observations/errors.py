@@ -49,7 +49,7 @@ class ErrorCurve(NamedTuple):
 _SMALL = 0.03  # Of the distance to a bound. The slope at the reading then carries an error to a thousandth of itself.
 _CUTS = np.array([[-6.5], [-2.5], [0.0], [2.5], [6.5]])  # In standard deviations.
 _ABSCISSAE, _WEIGHTS = (each[:, None] for each in np.polynomial.legendre.leggauss(6))
-_FLOOR = 0.5
+_LEAST_SHARE = 0.5  # Of the precision under a straight line.
 _FARTHEST = 40  # From the cavity's mean, in its standard deviations.
 _WIDE_CAVITY = 4.0  # The variance with which a fit starts, in that of all the values.
 
@@ -112,7 +112,7 @@ class WithLargeErrors(Censored):
         variance = (shares * (g - mean) ** 2).sum(axis=0)
         slopes = (shares * (g - mean) * truths).sum(axis=0) / variance
         if_straight = slopes**2 / (shares * errors**2).sum(axis=0)
-        return Tilted(log_total, mean, np.minimum(variance, 1 / (1 / variances + _FLOOR * if_straight)))
+        return Tilted(log_total, mean, np.minimum(variance, 1 / (1 / variances + _LEAST_SHARE * if_straight)))
 
     def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
         found, rough = beyond_zero(self.sides[self.rows], means, variances), self.is_rough[self.rows]
