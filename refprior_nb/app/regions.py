@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Depths', 'LAYERS', 'SQUARE_METRES_PER_KM2', 'pieces', 'plane_points', 'points_needed', 'sites_in', 'check_depths',
-           'filled']
+           'filled', 'with_zone_means']
 
 # %% ../../nbs/library/app/regions.ipynb #6ad0b2dd
 import math
@@ -121,3 +121,28 @@ def filled(
         given = {**given, survey.sites.names[2]: lambda _: levels}
     points = Filler(survey, given)(plane.reset_index(drop=True))
     return points, areas[points.index]
+
+# %% ../../nbs/library/app/regions.ipynb #3fa8ac7b
+_FINER = 50  # Times the points. The error of a mean falls at least sevenfold.
+
+
+def with_zone_means(
+    points: pd.DataFrame, sizes: FloatArray, zone: Mask, survey: Survey, given: Mapping[str, Lookup]
+) -> pd.DataFrame:
+    """The points of `filled`, with each mapped numeric covariate moved to its mean over the whole zone."""
+    names = [name for name, levels in survey.design.levels.items() if levels is None and name in points]
+    names = [name for name in names if points[name].nunique() > 1]
+    if not names or len(survey.sites.names) != 2:
+        return points
+    west, south, east, north = zone.bounds
+    count = min(_FINER * len(points), _MOST_POINTS) * min((east - west) * (north - south) / zone.area, _FINER)
+    step = math.sqrt((east - west) * (north - south) / count)
+    x, y = (np.arange(low + step / 2, high, step) for low, high in [(west, east), (south, north)])
+    lattice = np.column_stack([each.ravel() for each in np.meshgrid(x, y)])
+    lattice = lattice[require("shapely", "geo").contains_xy(zone, *lattice.T)]
+    if len(lattice) <= len(points):
+        return points
+    fine = Filler(survey, given)(pd.DataFrame(lattice, columns=survey.sites.names))
+    areas = np.cos(np.radians(fine[survey.sites.names[1]])) if survey.sites.lonlat else None
+    shifts = {name: np.average(fine[name], weights=areas) - np.average(points[name], weights=sizes) for name in names}
+    return points.assign(**{name: points[name] + shift for name, shift in shifts.items()})

@@ -12,7 +12,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .regions import LAYERS, SQUARE_METRES_PER_KM2, Depths, filled, plane_points, points_needed, sites_in
+from refprior_nb.app.regions import (
+    LAYERS,
+    SQUARE_METRES_PER_KM2,
+    Depths,
+    filled,
+    plane_points,
+    points_needed,
+    sites_in,
+    with_zone_means,
+)
 from .slices import Slices
 from ..base.checks import InputError, rows_named
 from ..base.dataframes import making_way
@@ -83,6 +92,7 @@ def _of_zone(
         sizes = sizes * SQUARE_METRES_PER_KM2  # With depths in metres, a volume is then in m³.
     common = {"area": area, measure: sizes.sum(), "covered": area / areas.sum()}
     if len(points) > 0:
+        points = with_zone_means(points, sizes, zone, predictor.survey, given)
         mean = average(predictor, points, sizes, None, size, rng, False, request.target, MOST_EXACT)
         common["median"], (common["lower"], common["upper"]) = mean.median(), mean.interval(request.level)
         if request.limits:

@@ -17,6 +17,7 @@ from .from_posterior import Predictors
 from .probes import PROBES_PER_KIND, probe_times, probes
 from ..numerics.floats import TINY
 from ..observations.counts import Counted
+from ..observations.overdispersed import NegativeBinomial
 from ..observations.survey import Survey
 from ..solvers.interface import Targets
 
@@ -84,10 +85,11 @@ def tail_rules_mean(survey: Survey, predictors: Predictors) -> list[str]:
     if readings.warp is None and predictors.whole.nodes[0].warp is None:
         return []
     (points, rows), times = probes(survey), probe_times(survey)
+    is_gamma = isinstance(readings, NegativeBinomial)  # A gamma factor has the mean 1, whatever its tail.
     among = slice(PROBES_PER_KIND, 3 * PROBES_PER_KIND)
     with quiet_blas():
         targets = Targets(points[among], rows[among], None if times is None else times[among])
-        mixtures = readings.in_data_units(predictors.for_maps.mixtures(targets, observation=True))
+        mixtures = readings.in_data_units(predictors.for_maps.mixtures(targets, observation=not is_gamma))
     nodes, weights = np.polynomial.legendre.leggauss(12)
     below_tail = sum(w * mixtures.ppf(q).sum() for q, w in zip((nodes + 1) / 2 * (1 - _TAIL), weights, strict=True))
     share = 1 - below_tail * (1 - _TAIL) / 2 / mixtures.mean().sum()
