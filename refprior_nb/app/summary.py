@@ -20,7 +20,7 @@ from ..base.types import FloatArray
 from ..inference.integrals import PointsIntegral
 from ..inference.model import Model
 from ..inference.posterior import Posterior, accuracy_warnings
-from ..kriging.misfit import misfit_warnings
+from ..kriging.misfit import misfit_warnings, no_pattern
 from ..observations.counts import Counted
 from ..observations.crowding import Crowding
 from ..observations.overdispersed import NegativeBinomial
@@ -251,5 +251,5 @@ def doubts(posterior: Posterior) -> list[str]:
 def cautions(posterior: Posterior) -> list[str]:
     """What a reader of this posterior should be warned of."""
     # A wrong model or a wrong row comes first, since it may be the cause of the rest.
-    model, found = posterior.model, misfit_warnings(posterior) + accuracy_warnings(posterior)
+    model, found = posterior.model, misfit_warnings(posterior) + accuracy_warnings(posterior) + no_pattern(posterior)
     return found if model.is_automatic else found + doubts(posterior)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.checks import NumericalError
 from ..base.types import FloatArray
 from .floats import MAX_EXPONENT, ONE_DIGIT, TINY
 from .interpolation import FULL_STENCIL, LOWER_STENCIL, Interpolant, stretch, unstretch
@@ -78,6 +79,8 @@ class Mesh:
         self.log_density = surface.on_product(self.middles)
         top = float(self.log_density.max())
         masses = np.exp(np.maximum(self.log_density - top, -MAX_EXPONENT)) * self.volumes
+        if not 0 < masses.sum() < math.inf:
+            raise NumericalError("The density has no mass on its mesh.")
         self.masses: FloatArray = masses / masses.sum()
         self.log_total = top + math.log(masses.sum())
 

@@ -96,7 +96,8 @@ def _versions(survey: Survey, may_transform: bool) -> FloatArray:
 _FEWEST_PLACES, _MOST_PLACES, _MOST_IN_PILOT = 20, 5000, 300
 _NEIGHBOUR, _UNEVEN = 4, 2.5  # Among random sites, the ninth decile of the distance to it is twice the first.
 _BANDWIDTHS = 0.1 / np.sqrt(2) ** np.arange(5)  # In extents. A wider kernel would describe the survey's outline.
-_CLEAR_GAIN, _CLEAR_SHARE = 3.0, 0.5  # In log likelihood, and of the variance between places.
+_CLEAR_GAIN = 3.0  # In log likelihood.
+_CLEAR_SHARE, _SHARE_AT_AN_END = 0.25, 0.5  # Of the variance between places.
 
 
 def find_crowding(survey: Survey, may_transform: bool) -> Crowding | None:
@@ -123,5 +124,7 @@ def find_crowding(survey: Survey, may_transform: bool) -> Crowding | None:
         gains = np.nan_to_num(_gains(places[some], design, versions, terms), posinf=0.0)
         best = int(np.argmax(gains))
         correlation = np.corrcoef(terms[:, best], versions[:, -1])[0, 1]
-    is_clear = gains[best] > _CLEAR_GAIN and correlation**2 > _CLEAR_SHARE
-    return Crowding(sites, *candidates[best]) if is_clear else None
+    bandwidth, is_log = candidates[best]
+    share = _SHARE_AT_AN_END if bandwidth in (bandwidths[0], bandwidths[-1]) else _CLEAR_SHARE
+    is_clear = gains[best] > _CLEAR_GAIN and correlation**2 > share
+    return Crowding(sites, bandwidth, is_log) if is_clear else None

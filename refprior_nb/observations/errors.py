@@ -25,6 +25,9 @@ from .interface import KnownNoise
 from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/errors.ipynb #31b99912
+_ROUNDING = 1e-12
+
+
 class ErrorCurve(NamedTuple):
     """The error of each reading, as a function of its true value x: its factor times √(floor² + x²)."""
 
@@ -35,7 +38,10 @@ class ErrorCurve(NamedTuple):
     def of(cls, values: FloatArray, errors: FloatArray) -> "ErrorCurve":
         """The curve that best explains these positive errors."""
         floors = np.geomspace(1e4 * (np.abs(values) + errors).max(), 1e-2 * errors.min(), 200)
-        floor = min(floors, key=lambda each: np.log(errors / np.hypot(each, values)).var().round(12))
+        misfits = np.array([np.log(errors / np.hypot(each, values)).var() for each in floors])
+        costs = len(values) * np.log(misfits + _ROUNDING)
+        costs[1:-1] += math.log(len(values))  # A mix must beat a constant error and a proportional one by BIC.
+        floor = floors[np.argmin(costs)]
         logs = np.log(errors / np.hypot(floor, values))
         by_chance = np.mean((errors * values / (floor**2 + values**2)) ** 2)
         kept = 1 - by_chance / logs.var() if logs.var() > by_chance else 0.0
