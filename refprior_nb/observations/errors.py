@@ -18,7 +18,7 @@ from ..base.warps import Warp
 from ..numerics.normal_parts import normal_parts
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive
-from .censored import Censored, beyond_zero
+from .censored import READ_TO, Censored, beyond_zero
 from .continuous import Continuous
 from .inexact import Tilted
 from .interface import KnownNoise
@@ -137,4 +137,5 @@ class WithLargeErrors(Censored):
         factors = np.zeros(len(self.values))
         factors[self.is_rough] = self._curve.factors
         errors = self._curve._replace(factors=factors[rows]).at(centres)
-        return Mixtures(np.tile(weights, (len(rows), 1)), centres.T.copy(), np.hypot(sds, errors).T.copy(), 10**8)
+        scales = np.sqrt(sds**2 + errors**2 + (READ_TO * self.values.std()) ** 2)  # A part may be all on a bound.
+        return Mixtures(np.tile(weights, (len(rows), 1)), centres.T.copy(), scales.T.copy(), 10**8)
