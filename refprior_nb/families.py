@@ -275,8 +275,10 @@ def _practical_ratio(nu: float) -> float:
     """The Matérn family's practical range over its range. Weighted points ask for it at thousands of values."""
     if abs(math.log(nu)) >= _SERIES_REACH:
         return find_practical_range(lambda h: matern(2 * math.sqrt(nu) * np.asarray(h), nu), 1.0)
-    angle = math.acos(math.log(nu) / _SERIES_REACH)
-    log_root = sum(coefficient * math.cos(k * angle) for k, coefficient in enumerate(_practical_series()))
+    x, log_root, later = math.log(nu) / _SERIES_REACH, 0.0, 0.0
+    for coefficient in reversed(_practical_series()):  # Clenshaw's recurrence: NumPy's is slow on one number.
+        log_root, later = coefficient + 2 * x * log_root - later, log_root
+    log_root -= x * later
     return math.exp(log_root) / (2 * math.sqrt(nu))
 
 

@@ -107,9 +107,10 @@ def select_smoothness(
             warn(f"The smoothness {nu:g} is left out. {error}")
             return math.nan
         finally:
+            bar.total = max(bar.total, bar.n + 1)  # The peak may be refined at further values.
             bar.update()
 
-    with progress_bar(progress, "Smoothnesses") as bar:
+    with progress_bar(progress, "Smoothnesses", len(nus)) as bar:
         found = {nu: evidence(nu) for nu in nus}
         known = [nu for nu in nus if not math.isnan(found[nu])]
         if len(known) < 2:

@@ -16,6 +16,7 @@ from .inputs import Inputs
 from .result import Analysis
 from ..base.checks import InputError
 from ..base.messages import warn
+from ..base.runtime import announces_compilation
 from ..base.trend import Trend
 from ..base.types import Covariates, Executor, ReferenceSystem, TableLike
 from ..families import EXPONENTIAL, Family
@@ -84,6 +85,7 @@ def load(path: str | Path) -> Analysis:
         raise damaged(path, error) from None
 
 # %% ../../nbs/library/app/analysis.ipynb #b202d3ad
+@announces_compilation
 def fit(
     coords: TableLike,
     values: TableLike,

@@ -6,6 +6,7 @@
 __all__ = ['autofit']
 
 # %% ../../nbs/library/app/autofit.ipynb #80fa4295
+import itertools
 import math
 from collections.abc import Callable
 from functools import partial
@@ -17,6 +18,7 @@ from .places_or_inputs import CLEAR_EVIDENCE, evidence_for_inputs, may_be_inputs
 from .result import Analysis
 from ..base.checks import InputError, NumericalError, length
 from ..base.messages import holding_warnings, warn
+from ..base.runtime import announces_compilation
 from ..base.sites import quiet_sites
 from ..base.sizes import SIZES
 from ..base.trend import Trend
@@ -34,6 +36,7 @@ from ..method.user_priors import PriorChoice
 from ..observations.crowding import find_crowding
 from ..observations.survey import Survey
 from ..parts.anisotropy import why_no_anisotropy
+from ..parts.inputs import nugget_limits
 from ..parts.power import check_bounds
 from ..solvers.interface import Solver
 from ..spectral import SpectralGrid
@@ -113,6 +116,8 @@ def _suits_inputs(inputs: Inputs, family: Family | Literal["auto"], prior: Prior
     """Whether these options leave it open that the coordinates are separate inputs."""
     if inputs.anisotropy != "auto" or "time" in inputs.columns or inputs.rasters:
         return False
+    if inputs.columns.get("censored") is not None:
+        return False
     return (family == "auto" or check_family(family).is_matern) and isinstance(prior, str) and scales in ("auto", 1)
 
 
@@ -142,10 +147,11 @@ def _as_places_or_inputs(
 
 # %% ../../nbs/library/app/autofit.ipynb #920f2cf2
 _PRECISION = 0.05
-_PRECISION_WITH_MANY_RUNS = 0.1  # Vecchia's approximation then moves the posterior by more.
+_PRECISION_IF_LARGE = 0.1  # Vecchia's approximation then moves the posterior by more.
 _TIME_HAS_MANY = "with times it would double the work, and is fitted only if asked for"
 
 
+@announces_compilation
 def autofit(
     coords: TableLike,
     values: TableLike,
@@ -182,12 +188,12 @@ def autofit(
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
     `anisotropy=None` turns that part off. The trend is constant, unless the sites crowd where the values are high or
     low; it then has a term for that. The spread is "local" unless the values are counts. The summary says what was
-    chosen and what was found. The default `precision` is 0.05, which moves a map by about 1% of its intervals' width.
+    chosen and what was found. The default `precision` is 0.05, which leaves a map within about 1% of its
+    intervals' width. It is 0.1 above 10,000 readings, or above 1,000 runs of a simulator.
 
     More than three coordinates are separate inputs. So are fewer, if they have no reference system, look like an
     experiment's and fit the values clearly better so; `anisotropy="rotated"` or `"blended"` settles it. For inputs
-    the form is "blended", the smoothness runs up to 10, and the spread is "constant"; and above 1,000 runs of them,
-    the precision is 0.1.
+    the form is "blended", the smoothness runs up to 10, and the spread is "constant".
     """
     plan = Plan(_PRECISION if precision is None else precision)
     columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
@@ -218,8 +224,8 @@ def autofit(
     if inputs.are_separate:
         family, anisotropy = _for_inputs(family, cast(str, anisotropy), prior)
         scales, spread = 1 if scales == "auto" else scales, "constant" if spread == "auto" else spread
-        if precision is None and length(inputs.coords) > SIZES.dense_up_to:
-            plan.precision = _PRECISION_WITH_MANY_RUNS
+    if precision is None and length(inputs.coords) > (SIZES.dense_up_to if inputs.are_separate else SIZES.large_from):
+        plan.precision = _PRECISION_IF_LARGE
     if family == "auto" and (isinstance(prior, FamilyPrior) or (isinstance(prior, str) and prior == "exact")):
         family = getattr(prior, "family", EXPONENTIAL)
         choices.append("a known smoothness, which this prior needs")
@@ -248,26 +254,32 @@ def autofit(
     model_for = partial(model_of, anisotropy=anisotropy, power=power, bounds=bounds)
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
-    def analysed(solver: Solver, candidate: _Candidate, reasons: list[str]) -> Analysis:
+    def analysed(solver: Solver, candidate: _Candidate, reasons: list[str], least_ratio: float = 0.0) -> Analysis:
         options: dict[str, Any] = {"choices": choices + reasons, "spread": spread, "is_automatic": True}
+        options["least_ratio"] = least_ratio
+        plan.integrator = ""  # This may be a further try, with other parameters.
         model = model_for(solver.survey, prior=prior, nugget=nugget, grid=grid, **candidate.options(), **options)
         with holding_warnings() as said:
             analysis = analyse(model, solver, progress, executor, inputs.rasters, plan)
         if poor_coverage_at_new_stations(analysis._posterior) is not None:
             plan.steps.append("Intervals at boreholes that were left out were too narrow, so each was given a level.")
-            plan.integrator = ""
             with_levels = choose_solver(solver.survey.changed(has_borehole_levels=True), likelihood, neighbors)
-            return analysed(with_levels, candidate, reasons)
+            return analysed(with_levels, candidate, reasons, least_ratio)
         for text in said:
             warn(text)
         return analysis
 
-    try:
-        return analysed(solver, candidate, reasons)
-    except NumericalError as error:
-        if family != "auto" or candidate.family == EXPONENTIAL:
-            raise
-        plan.fall_back("The exponential was fitted in place of an unknown smoothness", error)
-        plan.integrator = ""  # There is one parameter fewer.
-    reason = "the exponential, because the posterior of a smoother field could not be computed"
-    return analysed(solver, candidate._replace(family=EXPONENTIAL), [reason])
+    tries = [(candidate, reasons, 0.0)]
+    if nugget and not inputs.are_separate:
+        floor = nugget_limits(survey.size)[0]
+        reason = f"a nugget of at least {floor:.1g} of the variance, since the values are too smooth for the arithmetic"
+        tries.append((candidate, [*reasons, reason], floor))
+    if family == "auto" and candidate.family != EXPONENTIAL:
+        reason = "the exponential, because the posterior of a smoother field could not be computed"
+        tries.append((candidate._replace(family=EXPONENTIAL), [reason], 0.0))
+    for this, (_, next_reasons, _) in itertools.pairwise(tries):
+        try:
+            return analysed(solver, *this)
+        except NumericalError as error:
+            plan.fall_back(f"The fit was made again, with {next_reasons[-1]}", error)
+    return analysed(solver, *tries[-1])

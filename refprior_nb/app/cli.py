@@ -35,7 +35,6 @@ def _run(args: argparse.Namespace) -> int:
     checks = importlib.import_module("refprior_nb.base.checks")
     messages = importlib.import_module("refprior_nb.base.messages")
     runtime = importlib.import_module("refprior_nb.base.runtime")
-    notice = "Compiling numerical kernels. This is done once, and takes a few seconds."
 
     def status_of(work: Callable[[], object], what: str = "") -> int:
         try:
@@ -45,7 +44,7 @@ def _run(args: argparse.Namespace) -> int:
             return _BAD_INPUT if isinstance(error, checks.InputError) else _FAILED
         return 0
 
-    with warnings.catch_warnings(), runtime.on_first_compile(lambda: print(notice, file=sys.stderr)):
+    with warnings.catch_warnings(), runtime.announcing_compilation():
         warnings.simplefilter("always", messages.RefPriorWarning)
         warnings.showwarning = lambda message, *_, **__: tools.note(f"Warning: {message}")
         tools.warn_of_idle_flags(args)

@@ -13,7 +13,6 @@ from typing import cast
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from .report_maps import ReportMap
 from .summary import rounded
@@ -222,7 +221,9 @@ def _discrimination(checked: pd.DataFrame) -> str:
 
 def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> str:
     inside, count = int(is_inside.sum()), len(is_inside)
-    fewest, most = stats.binom.interval(_BY_CHANCE, count, level)
+    from scipy.stats import binom  # scipy.stats is slow to import.
+
+    fewest, most = binom.interval(_BY_CHANCE, count, level)
     if groups is not None:  # The readings of a group miss together, so chance allows more.
         slack = 2 * count * standard_error(is_inside.to_numpy(float), groups.numbers[is_inside.index])
         fewest, most = min(fewest, level * count - slack), max(most, level * count + slack)

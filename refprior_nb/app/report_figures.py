@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from ..base.drawing import plain_text
 from ..base.messages import level_in_words
@@ -272,7 +271,9 @@ def draw_reliability(ax: "Axes", checked: pd.DataFrame) -> None:
     bins = int(np.clip(len(checked) // _LEAST_IN_A_BIN, 2, _MOST_BINS))
     groups = checked.groupby(pd.qcut(checked["mean"].rank(method="first"), bins, labels=False))
     predicted, found, sizes = groups["mean"].mean(), groups["observed"].mean(), groups.size()
-    low, high = (each / sizes for each in stats.binom.interval(0.95, sizes, predicted))
+    from scipy.stats import binom  # scipy.stats is slow to import.
+
+    low, high = (each / sizes for each in binom.interval(0.95, sizes, predicted))
     ax.vlines(predicted, low, high, color="0.8", linewidth=4, label="what chance allows")
     ax.scatter(predicted, found, zorder=3, label="found")
     ax.axline((0, 0), slope=1, color="0.5", linewidth=0.8)

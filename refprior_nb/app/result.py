@@ -27,7 +27,14 @@ from .report import write_report
 from .report_maps import Subject
 from .sampling import next_sites
 from .slices import Slices, check_within_depths
-from .summary import cautions, doubts, findings_in_words, model_in_words, summary_table, summary_text
+from refprior_nb.app.summary import (
+    cautions,
+    findings_in_words,
+    later_notes,
+    model_in_words,
+    summary_table,
+    summary_text,
+)
 from .zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
 from refprior_nb.base.checks import (
     InputError,
@@ -54,7 +61,7 @@ from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.raster_bands import RasterLike
 from ..files.storage import save_posterior
 from ..inference.plan import Plan
-from ..inference.posterior import Posterior
+from ..inference.posterior import Posterior, stated_error
 from ..kriging.batch_levels import batch_levels
 from ..kriging.effects import inputs_in_words, sensitivity
 from ..kriging.exceedance import implausible_limits
@@ -82,8 +89,12 @@ class _Parameters:
         self._posterior, self._solver = posterior, solver
         self._survey, self._predictors = posterior.model.survey, Predictors(posterior, solver)
         self.warnings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
-        self.notes = self._survey.notes + (doubts(posterior) if posterior.model.is_automatic else [])
         self._rasters: dict[str, RasterLike] = {}  # The covariates that came as rasters.
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was decided in reading the data, and which parameters are poorly known."""
+        return self._survey.notes + later_notes(self._posterior)
 
     def __getitem__(self, parameter: str) -> Marginal:
         return self._posterior.marginal(parameter)
@@ -155,8 +166,11 @@ class _Parameters:
 
     @property
     def quadrature_error(self) -> float:
-        """The estimated error of probabilities on the correlation parameters: a likely bound, not a sure one."""
-        return self._posterior.accuracy.total
+        """The estimated error of probabilities on the parameters: a likely bound, not a sure one.
+
+        It includes that of Vecchia's approximation.
+        """
+        return stated_error(self._posterior, self._solver)
 
     @property
     def plan(self) -> Plan:

@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['EVEN_SPREAD', 'summary_table', 'summary_note', 'readable', 'rounded', 'printed_table', 'summary_text',
-           'readings_in_words', 'model_in_words', 'spread_in_words', 'findings_in_words', 'doubts', 'cautions']
+           'readings_in_words', 'model_in_words', 'spread_in_words', 'findings_in_words', 'doubts', 'later_notes',
+           'cautions']
 
 # %% ../../nbs/library/app/summary.ipynb #b970c3ea
 import math
@@ -237,7 +238,7 @@ def findings_in_words(posterior: Posterior) -> dict[str, str]:
         words["Found"] = "; ".join(further + [text for part in standard for text in part.findings(posterior.marginal)])
     if posterior.model.spread == "local":
         words["Spread"] = spread_in_words(posterior)
-    notes = posterior.plan.notes + (doubts(posterior) if posterior.model.is_automatic else [])
+    notes = later_notes(posterior) + posterior.plan.notes
     if notes:
         words["Note"] = " ".join(notes)
     return words
@@ -248,8 +249,21 @@ def doubts(posterior: Posterior) -> list[str]:
     return [text for part in posterior.model.space.parts for text in part.doubts(posterior.marginal)]
 
 
+def _warns_of_doubts(posterior: Posterior) -> bool:
+    """Whether the fit was asked for its parameters, and has their posterior at once."""
+    return posterior.plan.integrator == "mesh" and not posterior.model.is_automatic
+
+
+def later_notes(posterior: Posterior) -> list[str]:
+    """What matters to those who report the parameters, and not to a map, unless the fit has warned of it."""
+    if _warns_of_doubts(posterior):
+        return []
+    said = accuracy_warnings(posterior, posterior.first)
+    return doubts(posterior) + [text for text in accuracy_warnings(posterior, posterior.final) if text not in said]
+
+
 def cautions(posterior: Posterior) -> list[str]:
     """What a reader of this posterior should be warned of."""
     # A wrong model or a wrong row comes first, since it may be the cause of the rest.
-    model, found = posterior.model, misfit_warnings(posterior) + accuracy_warnings(posterior) + no_pattern(posterior)
-    return found if model.is_automatic else found + doubts(posterior)
+    found = misfit_warnings(posterior) + accuracy_warnings(posterior, posterior.first) + no_pattern(posterior)
+    return found + doubts(posterior) if _warns_of_doubts(posterior) else found

@@ -29,13 +29,13 @@ class Sizes:
     )
     most_batches: int = _size(5000, "In a dense fit, the matrix of their levels then takes 200 MB. More are refused.")
     # Threads.
+    shared_among_threads_from: int = _size(200, "With fewer, a batch of dense likelihoods is over in a millisecond.")
     thread_each_from: int = _size(400, "With fewer, most of a dense likelihood holds the interpreter lock.")
+    field_per_thread_up_to: int = _size(50_000, "With more, each further noisy field in memory takes over 50 MB.")
     blas_threads_from: int = _size(1500, "At 1,000, the threads of BLAS doubled the time of a fit.")
 
     # Guides, and the check of Vecchia's neighbours.
     guided_from: int = _size(400, "With fewer, the likelihood costs little more than a guide.")
-    sampling_guided_from: int = _size(600, "The same for weighted points, whose dense likelihoods go side by side.")
-    frozen_guides_from: int = _size(100, "With fewer, the surrogates of counts change too much across the posterior.")
     most_guided_coefficients: int = _size(50, "With more, correcting their covariances costs more than it saves.")
     lighter_sketch_from: int = _size(2001, "A sketch is then a sample of the terms, and can spare some neighbours.")
     strictly_checked_up_to: int = _size(10**5, "So many fix the parameters far more closely than any map needs.")
@@ -43,6 +43,7 @@ class Sizes:
 
     # Which integrator.
     most_mesh_parameters: int = _size(3, "Each further parameter multiplies the knots of a mesh by ten.")
+    interpolated_from: int = _size(300, "With fewer, a spline through the posterior costs as much as its points.")
     far_tails_up_to: int = _size(300, "Weak data can have a second peak beyond a deep valley, and looking is cheap.")
 
     # What autofit tries.
@@ -53,6 +54,7 @@ class Sizes:
 
     # Predictions.
     small_up_to: int = _size(199, "Nodes are cheap, so a map takes a whole Gauss rule, and shares work within it.")
+    normal_maps_above: int = _size(700, "With more, the peak's normal approximation maps as well as twenty points.")
     large_from: int = _size(10_001, "The posterior is then narrow and near normal: two to four nodes stand for it.")
     exact_field_points: int = _size(3000, "An exact simulation then takes about a second at each node.")
     exact_average_points: int = _size(5000, "An exact average needs every pair of its points.")

@@ -26,11 +26,11 @@ from ..families import Family, Matern
 from .archive import Arrays, Header, damaged, read_archive, write_archive
 from ..general_families import LagaKleiber, RationalSpectrum
 from ..inference.inputs_model import model_of
-from ..inference.integrals import INTEGRALS
+from ..inference.integrals import INTEGRALS, Rows
 from ..inference.joint_priors import JOINT_PRIORS
 from ..inference.model import Model
 from ..inference.plan import Plan, choose_solver
-from ..inference.posterior import Posterior
+from ..inference.posterior import Integrated, Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
 from ..method.pooling import Lattice
@@ -133,8 +133,12 @@ def _model_record(model: Model) -> Header:
     }
 
 
+_FIRST = "first."  # Before the names of the arrays of a first integral.
+
+
 def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> None:
     """Write a posterior, with all that is needed to use it again."""
+    first, final = posterior.first, posterior.final
     header, arrays = _survey_record(posterior.model.survey)
     header |= _model_record(posterior.model)
     header |= {
@@ -142,10 +146,14 @@ def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> No
         "plan": asdict(posterior.plan),
         "integrator": posterior.integral.kind,
         "accuracy": list(posterior.accuracy),
-        "neighbour_shift": None if math.isnan(posterior.neighbour_shift) else posterior.neighbour_shift,
+        "neighbour_shift": None if math.isnan(final.neighbour_shift) else final.neighbour_shift,
     }
     if posterior.spread is not None:
         arrays |= {"spread_stretch": posterior.spread.stretch, "spread": posterior.spread.table}
+    if first.peak is not None:
+        arrays |= {"peak": first.peak.points, "peak_row": first.peak.table}
+        header["first_accuracy"] = list(first.accuracy)
+        arrays |= {_FIRST + name: array for name, array in first.integral.arrays().items()}
     write_archive(path, header, arrays | posterior.integral.arrays())
 
 # %% ../../nbs/library/files/storage.ipynb #5d92ebd3
@@ -256,7 +264,14 @@ def load_posterior(path: str | Path) -> tuple[Posterior, Solver]:
         shift = math.nan if header["neighbour_shift"] is None else float(header["neighbour_shift"])
         solver = choose_solver(model.survey, **header["likelihood"])
         plan = replace(Plan(**header["plan"]), solver=solver.name, integrator=integral.kind)
-        posterior = Posterior(model, integral, Accuracy(*map(float, header["accuracy"])), plan, shift)
+        first = final = Integrated(integral, Accuracy(*map(float, header["accuracy"])), shift)
+        if "first_accuracy" in header:
+            own = {name.removeprefix(_FIRST): array for name, array in arrays.items() if name.startswith(_FIRST)}
+            accuracy = Accuracy(*map(float, header["first_accuracy"]))
+            point, row = (check_numbers(name, arrays[name]) for name in ("peak", "peak_row"))
+            peak = Rows(point.reshape(1, len(model.space.axes)), np.ones(1), row.reshape(1, width))
+            first = Integrated(integral.from_arrays(model.space, own, width), accuracy, peak=peak)
+        posterior = Posterior(model, plan, first, final)
         if "spread" in arrays:
             dimension = model.survey.sites.points.shape[1]
             stretch, table = (check_numbers(name, arrays[name]) for name in ("spread_stretch", "spread"))

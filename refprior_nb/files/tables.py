@@ -245,8 +245,9 @@ def _converted(table: Table, name: str) -> pd.Series:
 def labelled_frame(table: Table, wanted: Sequence[str] | None) -> pd.DataFrame:
     """These columns, or all, as numbers or text. The rows keep their line or feature numbers."""
     converted = {}
-    with progress_bar(None, "Columns") as bar:
-        for name in table.cells.columns if wanted is None else wanted:
+    names = list(table.cells.columns if wanted is None else wanted)
+    with progress_bar(None, "Columns", len(names)) as bar:
+        for name in names:
             converted[name] = _converted(table, name)
             bar.update()
     frame = pd.DataFrame(converted)

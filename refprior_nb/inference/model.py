@@ -113,6 +113,7 @@ class Model:
     `is_automatic` says that `autofit` made it.
     Without a `heading`, an ellipse that will be sampled counts its angle from the survey's own.
     The nugget's coordinate is for a reading with the `typical_weight`, by default the survey's.
+    `least_ratio` is a floor under the nugget ratio, for values so smooth that the digits would run out.
     """
 
     def __init__(
@@ -133,6 +134,7 @@ class Model:
         spread: str = "constant",
         is_automatic: bool = False,
         typical_weight: float | None = None,
+        least_ratio: float = 0.0,
     ) -> None:
         self.choices, self.is_automatic = list(choices), is_automatic
         self.spread = check_choice("spread", spread, ["constant", "local"])
@@ -153,7 +155,7 @@ class Model:
         if anisotropy in ANISOTROPIES and heading is None and len(space.axes) > SIZES.most_mesh_parameters:
             space = replace(space, extra=(Anisotropy(anisotropy, survey.sites, survey.uphill), *space.extra[1:]))
         self.prior = self._chosen_prior(prior, grid, space)
-        self.space = replace(space, support=self.prior.space.support)
+        self.space = replace(space, support=self.prior.space.support, least_ratio=least_ratio)
         self._priors = {space.smoothness.bounds[0]: self.prior}
         self._unit_of_ratio = 1.0
         if isinstance(self.prior, ApproximateReferencePrior | JointRobustPrior):
@@ -194,6 +196,11 @@ class Model:
                 f"{advice}."
             )
 
+    @property
+    def is_noisy(self) -> bool:
+        """Whether the readings have any noise, known or not."""
+        return self.space.nugget or self.survey.observations.has_known_noise
+
     def for_survey(self, survey: Survey) -> "Model":
         """The same parts and prior, for other data."""
         other = copy.copy(self)
@@ -207,11 +214,20 @@ class Model:
             self._priors[nu] = self.prior.for_family(self.space.family.with_smoothness(nu))
         return self._priors[nu]
 
+    @cached_property
+    def _prior_follows_smoothness(self) -> bool:
+        return self.space.smoothness.is_unknown and self.prior_at(self.space.smoothness.bounds[1]) is not self.prior
+
+    def _smoothness_of_prior(self, at: Coordinates) -> FloatArray:
+        """ν, or its least value if the prior is the same at all."""
+        smoothness = self.space.smoothness
+        return smoothness.value(at) if self._prior_follows_smoothness else np.asarray(smoothness.bounds[0])
+
     def _log_reference_prior(self, at: Coordinates) -> tuple[FloatArray, FloatArray]:
         """The prior of the range and the nugget ratio given ν, not normalised; and its rounding error."""
         ratios = self.space.noise(at) / self._unit_of_ratio
         ranges = np.exp(np.broadcast_to(at[LOG_RANGE], ratios.shape)[:, 0])
-        nus = np.broadcast_to(self.space.smoothness.value(at), ratios.shape)[:, 0]
+        nus = np.broadcast_to(self._smoothness_of_prior(at), ratios.shape)[:, 0]
         values, roundoff = np.empty((2, *ratios.shape))
         for nu in np.unique(nus):
             rows, prior = np.flatnonzero(nus == nu), self.prior_at(float(nu))
@@ -233,12 +249,12 @@ class Model:
 
     def log_prior(self, at: Coordinates, scattered: bool = False) -> tuple[FloatArray, FloatArray]:
         """The log density of the coordinates and its error, on a table of fields by noise levels."""
-        smoothness = self.space.smoothness
-        values, error = (self._scattered_prior if scattered and smoothness.is_unknown else self._log_reference_prior)(
-            at
-        )
-        if smoothness.is_unknown and not scattered:  # The scattered prior normalises itself.
-            values -= np.vectorize(self._log_constant)(smoothness.value(at))
+        if scattered and self._prior_follows_smoothness:
+            values, error = self._scattered_prior(at)  # It normalises itself.
+        else:
+            values, error = self._log_reference_prior(at)
+            if self.space.smoothness.is_unknown:
+                values -= np.vectorize(self._log_constant)(self._smoothness_of_prior(at))
         if self._variance_prior is not None:
             ratios = self.space.noise(at) / self.space.typical_weight
             variances = np.broadcast_to(self._variance.value(at), ratios.shape)
@@ -256,6 +272,8 @@ class Model:
         options |= {"spread": self.spread, "is_automatic": self.is_automatic}
         if self.space.typical_weight != 1:
             options["typical_weight"] = self.space.typical_weight
+        if self.space.least_ratio:
+            options["least_ratio"] = self.space.least_ratio
         for part in self.space.parts:
             own = part.options()
             if own is None:

@@ -15,12 +15,12 @@ from ..base.runtime import quiet_blas
 from ..base.sizes import SIZES
 from ..base.types import FloatArray
 from ..families import EXPONENTIAL, Matern
+from .engine import find_peaks
 from .inputs_model import InputsModel
 from .integrating import tabulating
 from .model import Model
 from .plan import Plan, choose_solver, refuse_too_many_levels, solver_kind
 from ..method.user_priors import PriorChoice
-from ..numerics.importance import find_mode, rough_log_total
 from ..observations.survey import Survey
 from ..parts.node import Node
 from ..parts.power import GivenBounds
@@ -42,8 +42,9 @@ def sketch_of(survey: Survey) -> Sketch:
 def peak_node(model: Model, sketch: Likelihood, plan: Plan, progress: bool | None = None) -> Node:
     """A node near the peak of the posterior under the sketch."""
     with quiet_blas(), tabulating(model, [sketch], plan, progress) as tabulator:
-        point = find_mode(lambda points: tabulator.with_prior(tabulator.scattered(points), False), model.space.axes)
-    return model.space.nodes(point[None])[0]
+        tabulator.expect(10 * len(model.space.axes))
+        (peak,) = find_peaks(tabulator, twice=False)
+    return model.space.nodes(model.space.unbounded.points(peak.v[None])[0])[0]
 
 
 def rough_log_evidence(model: Model, plan: Plan, progress: bool | None = None) -> float:
@@ -51,10 +52,8 @@ def rough_log_evidence(model: Model, plan: Plan, progress: bool | None = None) -
     solver = choose_solver(model.survey, "dense")
     solver.name = "pilot's evidence"
     with quiet_blas(), tabulating(model, [solver], plan, progress) as tabulator:
-        total = rough_log_total(
-            lambda points: tabulator.with_prior(tabulator.scattered(points), True), model.space.axes
-        )
-    return total - model.log_prior_total
+        tabulator.expect(10 * len(model.space.axes))
+        return find_peaks(tabulator)[0].log_mass - model.log_prior_total
 
 # %% ../../nbs/library/inference/pilot.ipynb #d53fa9c6
 _SETTLED = 1.5  # A further stretch whose axes differ by less than this factor changes few neighbours.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from ..base.types import FloatArray, IntArray
 from ..observations.survey import Survey
@@ -59,6 +60,9 @@ def from_neighbours(survey: Survey, node: Node, beta: FloatArray, rows: IntArray
     return _kriged(survey, node, beta, rows, others)
 
 # %% ../../nbs/library/inference/residuals.ipynb #9cd5b256
+_WITHOUT_A_TREE = 300  # Among so many first readings, it is quicker to look at all the distances.
+
+
 def one_step(
     survey: Survey, node: Node, beta: FloatArray, rows: IntArray, most: int, rng: np.random.Generator
 ) -> tuple[IntArray, Residuals]:
@@ -66,7 +70,11 @@ def one_step(
     order, count = rng.permutation(rows), len(rows)
     ranks = np.arange(NEIGHBOURS, count)
     ranks = np.sort(rng.permutation(ranks)[:most])
-    points, earlier, end = survey.tree.data[order], np.empty((len(ranks), NEIGHBOURS), np.int64), NEIGHBOURS
+    points, earlier = survey.tree.data[order], np.empty((len(ranks), NEIGHBOURS), np.int64)
+    end = min(_WITHOUT_A_TREE, count)
+    first = ranks[ranks < end]
+    distances = np.where(np.arange(end) < first[:, None], cdist(points[first], points[:end]), np.inf)
+    earlier[: len(first)] = np.argpartition(distances, NEIGHBOURS - 1, axis=1)[:, :NEIGHBOURS]
     while end < count:
         chosen, end = (end <= ranks) & (ranks < 2 * end), min(2 * end, count)
         near = KDTree(points[:end], balanced_tree=False).query(points[ranks[chosen]], min(5 * NEIGHBOURS, end))[1]

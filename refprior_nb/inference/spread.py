@@ -136,16 +136,17 @@ def estimate_spread(middle: Middle, rows: IntArray, most: int = _MOST_SQUARES) -
     stretch = node.stretched(np.eye(places.points.shape[1])).T
     points = places.points[used] @ stretch.T
     distances, near = KDTree(points).query(points, min(2 * _COUNTS[-1], len(used)))
+    # Every square, with its place and its order.
+    squares, at = np.concatenate([each.values for each in orders]), np.concatenate(owners)
+    of_order = np.repeat(np.arange(len(orders)), list(map(len, owners)))
+    if_constant = _log_density(squares, 0.0, 0.0).sum()
     gains, log_factors, reaches = [], [], []
     for count in (each for each in _COUNTS if each < len(used)):
         others = np.exp(-2 * (distances[:, 1 : 2 * count] / distances[:, [count]]) ** 2)
-        weight, total = (np.einsum("ij,ijk->ik", others, each[near[:, 1 : 2 * count]]) for each in (counts, totals))
+        weight, total = ((others[:, None] @ each[near[:, 1 : 2 * count]])[:, 0] for each in (counts, totals))
         for tau in _TAUS:
             log_factor, doubt = _log_factor(weight, total, tau)
-            gain = sum(
-                np.sum(_log_density(each.values, log_factor[o, k], doubt[o, k]) - _log_density(each.values, 0.0, 0.0))
-                for k, (o, each) in enumerate(zip(owners, orders, strict=True))
-            )
+            gain = _log_density(squares, log_factor[at, of_order], doubt[at, of_order]).sum() - if_constant
             gains.append(_EACH_PAIR_TWICE * gain / len(orders))
             log_factors.append(_log_factor((weight + counts).mean(axis=1), (total + totals).mean(axis=1), tau)[0])
             reaches.append(distances[:, count])

@@ -13,9 +13,9 @@ import numpy as np
 from ..base.checks import NumericalError
 from ..base.sizes import SIZES
 from ..base.types import FloatArray
-from ..inference.plan import candidate_count, map_takes_whole_rule, whole_rule
+from ..inference.plan import candidate_count, map_takes_whole_rule, nodes_for_a_map, whole_rule
 from ..inference.posterior import Posterior
-from .few_nodes import MOST_MAP_ERROR, few_nodes
+from .few_nodes import few_nodes
 from .prediction import Predictor
 from ..numerics.compression import few_points
 from ..solvers.interface import Solver
@@ -33,13 +33,11 @@ def _candidates(posterior: Posterior) -> tuple[FloatArray, FloatArray]:
     integral, places = posterior.integral, posterior.model.survey.size
     rows = integral.mixture()
     spreads = np.sqrt(rows.weights @ (rows.points - rows.weights @ rows.points) ** 2)
-    count = candidate_count(places, spreads.max(), posterior.plan.coarseness)
-    if posterior.plan.integrator == "mesh":
-        values = np.minimum(np.ceil(_FEWEST_VALUES + _VALUES_PER_SD * spreads), _MOST_VALUES)
-        rows = integral.nodes(dict(zip(integral.space.names, map(int, values), strict=True)))
-        if places <= SIZES.small_up_to or spreads.max() > _WIDEST_THINNED:
-            return rows.points, rows.weights
-        count = min(count, _MOST_THINNED_TO)
+    values = np.minimum(np.ceil(_FEWEST_VALUES + _VALUES_PER_SD * spreads), _MOST_VALUES)
+    rows = integral.nodes(dict(zip(integral.space.names, map(int, values), strict=True)))
+    if places <= SIZES.small_up_to or spreads.max() > _WIDEST_THINNED:
+        return rows.points, rows.weights
+    count = min(candidate_count(places, spreads.max()), _MOST_THINNED_TO)
     chosen, weights = few_points(rows.points, rows.weights, count)
     return rows.points[chosen], weights
 
@@ -53,20 +51,26 @@ class Predictors:
     @cached_property
     def whole(self) -> Predictor:
         """The whole rule, for simulation, averages and cross-validation."""
-        nodes, weights = self._posterior.nodes(*whole_rule(self._posterior.model))
+        model, plan = self._posterior.model, self._posterior.plan
+        if plan.integrator == "mesh":
+            nodes, weights = self._posterior.nodes(whole_rule(model))
+        else:
+            nodes, weights = self._posterior.nodes(
+                {"all": nodes_for_a_map(model.survey, plan.precision, len(model.space.axes))}
+            )
         return Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
 
     @cached_property
     def for_maps(self) -> Predictor:
         """As few nodes as give the same map."""
-        if map_takes_whole_rule(self._posterior.model):
+        if self._posterior.plan.integrator != "mesh" or map_takes_whole_rule(self._posterior.model):
             return self.whole
         points, weights = _candidates(self._posterior)
         nodes = self._posterior.model.space.nodes(points)
         candidates = Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
         try:
             with self._solver.threads():
-                return few_nodes(candidates, MOST_MAP_ERROR * self._posterior.plan.coarseness)
+                return few_nodes(candidates)
         except NumericalError as error:  # The map then fails only if its own points do.
             self._posterior.plan.fall_back(f"Maps mix over all {len(weights)} candidate nodes, and not a few", error)
             return candidates

@@ -32,7 +32,7 @@ from .prediction import Predictor
 from ..observations.survey import Survey
 from ..parts.node import Node
 from ..parts.part import two_digits
-from ..parts.standard import Range
+from ..parts.standard import WORTH_A_WARNING, Range
 
 # %% ../../nbs/library/kriging/misfit.ipynb #42038204
 _NEIGHBOURS = 12
@@ -51,8 +51,10 @@ def no_pattern(posterior: Posterior) -> list[str]:
     # With times or a second scale, the range is that of one part of the field alone.
     if not isinstance(first, Range) or model.survey.time_name or "scales" in (model.options() or {}):
         return []
-    chance = first.chance_of_no_pattern(posterior.marginal)
-    if chance is None:
+    rows = posterior.first.integral.mixture()
+    log_ranges = rows.value(posterior.quantities["practical_range"], model.space)
+    chance = rows.weights @ (log_ranges < math.log(model.space.lengths.spacing))
+    if chance <= WORTH_A_WARNING:
         return []
     text = (
         f"The data say little about the range: with probability {chance:.0%} correlation dies out between "

@@ -218,12 +218,12 @@ def _result(survey: Survey, tables: list[pd.DataFrame], rows: IntArray, level: f
     return CrossValidation(predictions, mean_scores(table["model"]), level, table["data"], scheme, rows)
 
 
-def _with_progress(tables: Iterator[pd.DataFrame], progress: bool | None) -> list[pd.DataFrame]:
+def _with_progress(tables: Iterator[pd.DataFrame], readings: int, progress: bool | None) -> list[pd.DataFrame]:
     done = []
-    with progress_bar(progress, "Tiles") as bar:
+    with progress_bar(progress, "Readings", readings) as bar:
         for table in tables:
             done.append(table)
-            bar.update()
+            bar.update(len(table))
     return done
 
 
@@ -266,7 +266,7 @@ def cross_validate(
             tables = _by_folds(scorer, predictors.for_maps, [_predictable(survey, each, numbers) for each in folds])
         else:
             tables = _by_formula(scorer, predictors.whole, _members(numbers), groups.are_given)
-    return _result(survey, _with_progress(tables, progress), rows, level, scheme)
+    return _result(survey, _with_progress(tables, len(rows), progress), rows, level, scheme)
 
 
 def needs_folds(solver: Solver, numbers: IntArray) -> bool:

@@ -62,7 +62,9 @@ def refuse_plainly_too_dense(coords: TableLike, way_round: str) -> None:
 
 def _loaded(columns: FloatArray, loadings: FloatArray) -> FloatArray:
     """Columns that have a row for each place, times the loadings. Any further rows are zero."""
-    return loadings[:, None] * np.pad(columns, ((0, len(loadings) - len(columns)), (0, 0)))
+    loaded = np.zeros((len(loadings), columns.shape[1]))
+    loaded[: len(columns)] = loadings[: len(columns), None] * columns
+    return loaded
 
 
 def _monomial_columns(points: FloatArray, degree: int, loadings: FloatArray) -> FloatArray:

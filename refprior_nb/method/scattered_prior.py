@@ -13,48 +13,46 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy import special
 from scipy.interpolate import NdBSpline, make_interp_spline
 
 from ..base.types import FloatArray
+from ..numerics.floats import THREE_DIGITS
 from ..parts.part import Coordinates
 from ..parts.space import Space
 from ..parts.standard import LOG_LOCAL_NOISE, LOG_RANGE, LOG_SMOOTHNESS
 
 # %% ../../nbs/library/method/scattered_prior.ipynb #fdc8a9c8
-_RANGE_STEP, _NOISE_STEP = 0.3, 0.6  # In the logs.
-_SUM_TOLERANCE = 1e-3  # As for the adaptive quadrature of a prior with a nugget.
-_SLOWEST_TAIL = 0.25  # Beyond an edge, the log density is taken to fall by this for each unit. At ν = 3 it is a third.
+_MOST_AT_EDGES = 1e-3
 
 
-def _log_integral(log_density: FloatArray) -> float | None:
-    """The log of the integral of a table by range and noise level, or None if its sum cannot be trusted."""
-    log_sum = float(special.logsumexp(log_density))
-    masses = np.exp(log_density - log_sum)
-    too_coarse = abs(4 * masses[::2, ::2].sum() - 1)
-    beyond = (masses[[0, -1]].sum() / _RANGE_STEP + masses[:, [0, -1]].sum() / _NOISE_STEP) / _SLOWEST_TAIL
-    if too_coarse + beyond < _SUM_TOLERANCE:
-        return log_sum + math.log(_RANGE_STEP * _NOISE_STEP)
-    return None
+def _log_integral(ranges: FloatArray, noises: FloatArray, log_density: FloatArray) -> float | None:
+    """The log of the integral of a table by range and noise level, or None if the table does not cover it."""
+    top = log_density.max()
+    masses = np.exp(log_density - top) * np.outer(np.gradient(ranges), np.gradient(noises))
+    if masses[[0, -1]].sum() + masses[:, [0, -1]].sum() > _MOST_AT_EDGES * masses.sum():
+        return None
+    return float(top + np.log(masses.sum()))
 
 # %% ../../nbs/library/method/scattered_prior.ipynb #2d8f6c35
-_BELOW_SHORTEST, _BEYOND_EXTENT, _NOISE_REACH = 2.0, 8.0, 36.0  # The table's limits, in the logs.
-_DEGREE, _LOWER_DEGREE = 5, 3
-_MOST_MISS = 0.03  # In the log density. Points where the two degrees differ by more are computed directly.
+_BELOW_SHORTEST, _BEYOND_EXTENT = 2.5, 4.0  # In log range: the ends of the short steps.
+_RANGE_STEP, _FURTHER_RANGES = 0.5, np.array([0.7, 1.7, 3.2, 5.3, 8.5, 13, 20])
+_NOISES = np.r_[
+    -70, -55, -42, -32, -25, -20, -16.5, -14, -12.3, np.arange(-11.0, 26), 26.3, 28, 30.5, 34, 39, 46, 56, 70
+]
+_DEGREE = 3
 
 
-def _spline(ranges: FloatArray, noises: FloatArray, table: FloatArray, degree: int) -> NdBSpline:
+def _spline(ranges: FloatArray, noises: FloatArray, table: FloatArray) -> NdBSpline:
     """Splines through a table. They give NaN outside it."""
-    along_ranges = make_interp_spline(ranges, table, degree)
-    along_both = make_interp_spline(noises, along_ranges.c, degree, axis=1)
-    return NdBSpline((along_ranges.t, along_both.t), np.moveaxis(along_both.c, 0, 1), degree, extrapolate=False)
+    along_ranges = make_interp_spline(ranges, table, _DEGREE)
+    along_both = make_interp_spline(noises, along_ranges.c, _DEGREE, axis=1)
+    return NdBSpline((along_ranges.t, along_both.t), np.moveaxis(along_both.c, 0, 1), _DEGREE, extrapolate=False)
 
 
 class _Table(NamedTuple):
-    """Splines of both degrees, and the log integral at each ν where the table gives one."""
+    """The splines, and the log integral at each ν where the table gives one."""
 
     spline: NdBSpline
-    lower: NdBSpline
     log_integrals: list[float | None]
 
 # %% ../../nbs/library/method/scattered_prior.ipynb #3a344b19
@@ -69,13 +67,12 @@ class ScatteredPrior:
         self,
         function: Callable[[Coordinates], tuple[FloatArray, FloatArray]],
         space: Space,
-        log_constant: Callable[[float], float] = lambda nu: 0.0,
+        log_constant: Callable[[float], float],
     ) -> None:
         self._function, self._space, self._log_constant = function, space, log_constant
         low, high = np.log(space.smoothness.bounds)
         self._middle, self._half_width = (low + high) / 2, (high - low) / 2
-        # For the default bounds this is 8, or 14 with a nugget. The error estimate guards the choice.
-        self._degree = 3 + math.ceil((8 if space.nugget else 3) * self._half_width)
+        self._degree = 2 + math.ceil(2.8 * self._half_width)  # For the default bounds, 6.
         knots = chebyshev.chebpts1(self._degree + 1)
         self._log_nus = self._middle + self._half_width * knots
         self._to_coefficients = np.linalg.inv(chebyshev.chebvander(knots, self._degree))
@@ -97,20 +94,24 @@ class ScatteredPrior:
     def _table(self) -> _Table | None:
         lengths = self._space.lengths
         start, end = math.log(lengths.shortest) - _BELOW_SHORTEST, math.log(lengths.extent) + _BEYOND_EXTENT
-        ranges, noises = np.arange(start, end, _RANGE_STEP), np.arange(-_NOISE_REACH, _NOISE_REACH, _NOISE_STEP)
+        ranges = np.arange(start, end, _RANGE_STEP)
+        ranges = np.append(ranges, ranges[-1] + _FURTHER_RANGES)
         others = dict.fromkeys(self._space.names, 0.0)
-        values, roundoff = self._at_knots(others | {LOG_RANGE: ranges[:, None], LOG_LOCAL_NOISE: noises[None]})
-        table = self._coefficients(values, roundoff)
-        first = np.flatnonzero(~np.isfinite(table).all(axis=(1, 2))).max(initial=-1) + 1  # Short ranges may underflow.
-        if len(ranges) - first <= _DEGREE:
+        with np.errstate(all="ignore"):
+            values, roundoff = self._at_knots(others | {LOG_RANGE: ranges[:, None], LOG_LOCAL_NOISE: _NOISES[None]})
+        # Short ranges may underflow, and long ones lose their digits.
+        sound = np.flatnonzero((np.isfinite(values) & (roundoff < THREE_DIGITS)).all(axis=(1, 2)))
+        if len(sound) <= _DEGREE or np.ptp(sound) >= len(sound):
             return None
-        spline, lower = (_spline(ranges[first:], noises, table[first:], degree) for degree in (_DEGREE, _LOWER_DEGREE))
-        return _Table(spline, lower, [_log_integral(at_nu) for at_nu in np.moveaxis(values[first:], -1, 0)])
+        ranges, values, table = ranges[sound], values[sound], self._coefficients(values[sound], roundoff[sound])
+        totals = [_log_integral(ranges, _NOISES, at_nu) for at_nu in np.moveaxis(values, -1, 0)]
+        return _Table(_spline(ranges, _NOISES, table), totals)
 
     def _may_tabulate(self, at: Coordinates) -> bool:
         """Whether there is a nugget, and the prior sees no coordinates but its own and an unbounded range."""
         space = self._space
-        return space.nugget and space.support == (0, math.inf) and not any(part.noise(at).any() for part in space.extra)
+        is_unbounded = space.support == (0, math.inf)
+        return space.nugget and is_unbounded and not any(part.noise(at).any() for part in space.extra)
 
     def _log_constants(self, table: _Table | None) -> list[float]:
         known = [None] * len(self._log_nus) if table is None else table.log_integrals
@@ -118,19 +119,18 @@ class ScatteredPrior:
         return [self._log_constant(float(nu)) if value is None else value for nu, value in pairs]
 
     def __call__(self, at: Coordinates) -> tuple[FloatArray, FloatArray]:
-        """The values and their errors, for coordinates that are each one column."""
+        """The values and their rounding errors, for coordinates that are each one column."""
         table = self._table if self._may_tabulate(at) else None
         count = len(at[LOG_RANGE])
         rows, served = np.empty((count, 1, self._degree + 2)), np.zeros(count, bool)
         if table is not None:
-            points = np.stack([at[LOG_RANGE], at[LOG_LOCAL_NOISE]], axis=-1)
-            rows = table.spline(points)
-            misses = np.abs(rows - table.lower(points))[..., :-1].sum(axis=-1)
-            rows[..., -1] = np.abs(rows[..., -1]) + misses
-            served = misses[:, 0] < _MOST_MISS
+            rows = table.spline(np.stack([at[LOG_RANGE], at[LOG_LOCAL_NOISE]], axis=-1))
+            is_white = (at[LOG_RANGE][:, 0] < table.spline.t[0][0]) & (None not in table.log_integrals)
+            rows[is_white] = np.append(-np.inf, np.zeros(self._degree + 1))  # The prior has underflowed, or soon will.
+            served = ~np.isnan(rows[:, 0, 0])
         if not served.all():
             rows[~served] = self._coefficients(*self._at_knots({name: column[~served] for name, column in at.items()}))
         coefficients = rows[..., :-1] - self._to_coefficients @ self._log_constants(table)
         x = (at[LOG_SMOOTHNESS] - self._middle) / self._half_width
         values = (coefficients * chebyshev.chebvander(x, self._degree)).sum(axis=-1)
-        return values, rows[..., -1] + np.abs(coefficients[..., -1])
+        return values, np.abs(rows[..., -1])

@@ -63,14 +63,10 @@ def holds_quadratic(points: FloatArray) -> bool:
 
 
 class Surface:
-    """An interpolant through `values`, which have a row for each of `points` and any number of columns.
+    """An interpolant through `values`, which have a row for each of `points` and any number of columns."""
 
-    One that `is_bounded` stays between the least and the greatest of them.
-    """
-
-    def __init__(self, whitening: Whitening, points: FloatArray, values: FloatArray, is_bounded: bool = False) -> None:
+    def __init__(self, whitening: Whitening, points: FloatArray, values: FloatArray) -> None:
         self._whitening = whitening
-        self._bounds = (values.min(axis=0), values.max(axis=0)) if is_bounded else (-np.inf, np.inf)
         kernel, degree = ("quintic", 2) if holds_quadratic(points) else ("cubic", 1)
         u = whitening(points)
         self._plane = np.linalg.lstsq(np.column_stack([np.ones(len(u)), u]), values)[0]
@@ -82,4 +78,4 @@ class Surface:
         """The interpolated values."""
         u = self._whitening(points)
         fading = 1 / (1 + (np.linalg.norm(u, axis=1, keepdims=True) / self._fades_at) ** 8)
-        return np.asarray(np.clip(self._plane[0] + u @ self._plane[1:] + fading * self._spline(u), *self._bounds))
+        return np.asarray(self._plane[0] + u @ self._plane[1:] + fading * self._spline(u))

@@ -21,7 +21,9 @@ class Axis:
 
     At a `closed` end the density stops; at an open one it is only not followed. Beyond an open end the log density
     is taken to fall at least at `least_rate` for each unit, which is more than the default only if a prior ensures it.
-    A `skew`, between −1 and 1, says towards which end a wide posterior has its longer tail.
+    Where both ends are open, the density is expected to fall by a factor of e in about one `unit`: exponentially
+    on both sides of a `pivot`, if there is one. A parameter that `bends` changes the values
+    themselves, and not only their covariance. These three only help the engine to be quick.
     """
 
     lower: float
@@ -29,7 +31,9 @@ class Axis:
     starts: tuple[float, ...]
     closed: tuple[bool, bool] = (False, False)
     least_rate: float = 0.01
-    skew: float = 0.0
+    pivot: float | None = None
+    unit: float = 1.0
+    bends: bool = False
 
 
 def starting_at(axes: Sequence[Axis], point: FloatArray) -> list[Axis]:

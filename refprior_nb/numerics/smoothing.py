@@ -37,6 +37,7 @@ def _spline_basis(start: float, end: float, periodic: bool) -> tuple[BSpline, Fl
 _CONVERGED = 0.01  # The gain in log likelihood that another step promises.
 _PRICE = 2.0  # Of a degree of freedom, in log likelihood. Akaike's is 1.
 _MOST_STEPS = 100
+_RIDGE = 1e-14  # Keeps a step finite along a spline that no point reaches.
 
 
 def _fit(
@@ -57,20 +58,22 @@ def _fit(
         means = widths * np.exp(design @ coefficients)
         information = design.T @ (means[:, None] * design)
         gradient = design.T @ (counts - means) - roughness.T @ (roughness @ coefficients)
-        inverse = np.linalg.pinv(information + penalty, hermitian=True)
-        step = inverse @ gradient
+        curvature = information + penalty
+        curvature += _RIDGE * curvature.diagonal().max() * np.eye(len(curvature))
+        step = np.linalg.solve(curvature, gradient)
         if gradient @ step / 2 < _CONVERGED:
             break
         before = objective(coefficients)
         while objective(coefficients + step) < before:
             step /= 2
         coefficients = coefficients + step
-    degrees_of_freedom = float(np.trace(inverse @ information))
+    degrees_of_freedom = float(np.trace(np.linalg.solve(curvature, information)))
     return coefficients, log_likelihood(coefficients) - _PRICE * degrees_of_freedom
 
 # %% ../../nbs/library/numerics/smoothing.ipynb #f8c84e6c
 _BINS = 300
-_PENALTIES = 10.0 ** np.arange(3, -4.1, -0.5)  # Values of λ: from nearly a quadratic to nearly no penalty.
+_CLEARLY_WORSE = 3.0  # In log likelihood. A yet smaller penalty would only fit more of the noise.
+_PENALTIES = 10.0 ** np.arange(3, -4.1, -1.0)  # Values of λ: from nearly a quadratic to nearly no penalty.
 
 
 def _worth(masses: FloatArray) -> float:
@@ -90,6 +93,8 @@ def _log_density(t: FloatArray, weights: FloatArray, start: float, end: float, p
     for penalty in _PENALTIES:
         coefficients, criterion = _fit(design, widths, size * masses, math.sqrt(penalty) * roughness, coefficients)
         fits.append((criterion, coefficients))
+        if criterion < max(fit[0] for fit in fits) - _CLEARLY_WORSE:
+            break
     return BSpline(basis.t, basis.c @ max(fits, key=lambda fit: fit[0])[1], 3)
 
 # %% ../../nbs/library/numerics/smoothing.ipynb #5bd98d9e

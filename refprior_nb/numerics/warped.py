@@ -117,7 +117,7 @@ def _rule_between(edges: FloatArray, median: FloatArray, width: FloatArray) -> t
     return median[:, None] + width[:, None] * np.sinh(x), width[:, None] * weights
 
 # %% ../../nbs/library/numerics/warped.ipynb #4be972bb
-_ROWS_AT_ONCE = 2500  # For one thread: some milliseconds of work.
+_ROWS_AT_ONCE = 640  # For one thread: some milliseconds of work.
 
 
 @dataclass(frozen=True)

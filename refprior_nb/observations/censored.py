@@ -33,6 +33,9 @@ def beyond_zero(sides: IntArray, means: FloatArray, variances: FloatArray) -> Ti
     return Tilted(special.log_ndtr(z), means + sides * spreads * r, variances * (1 - r * (r + z)))
 
 
+_MOST_UNITS = 10_000
+
+
 class Censored(Inexact):
     """Continuous readings, some of which have a side. Those `at_bound` have their value, in the data's units."""
 
@@ -44,13 +47,14 @@ class Censored(Inexact):
         self.rows = np.flatnonzero(sides)
         guesses = np.full(len(self.rows), _FIRST_GUESS)
         self.anchor = Surrogates(guesses * sides[self.rows], guesses**2, np.zeros(len(guesses)))
-        self._last_unit: tuple[Warp | None, float] = None, float(self.usual.values.std())
+        self._units: dict[Warp | None, float] = {}
 
     def unit(self, node: Node) -> float:
-        warp, unit = self._last_unit  # One node asks many times.
-        if warp is not node.warp:
-            unit = float(self.on_scale(node).std())
-            self._last_unit = node.warp, unit
+        unit = self._units.get(node.warp)  # Each node of a batch asks many times.
+        if unit is None:
+            if len(self._units) > _MOST_UNITS:
+                self._units = {}
+            unit = self._units[node.warp] = float(self.on_scale(node).std())
         return unit
 
     def true_noise(self, node: Node) -> FloatArray:

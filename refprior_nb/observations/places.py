@@ -31,10 +31,15 @@ class Places:
     def __init__(self, sites: Sites, columns: FloatArray, weights: FloatArray) -> None:
         self.sites, self.of_row = sites.distinct
         self.weights, self.repeats, self._columns = weights, len(sites) - len(self.sites), columns
-        self.precision = self._totals(weights[..., None])[..., 0]
-        self.means = self._totals((weights / self.precision[..., self.of_row])[..., None] * columns)
-        deviations = self.deviations(columns)
-        self.within: FloatArray = deviations.mT @ deviations
+        if self.repeats == 0:  # The readings need only be put in the order of their places.
+            rows = np.argsort(self.of_row)
+            self.precision, self.means = weights[..., rows], columns[..., rows, :]
+            self.within: FloatArray = np.zeros((*columns.shape[:-2], columns.shape[-1], columns.shape[-1]))
+        else:
+            self.precision = self._totals(weights[..., None])[..., 0]
+            self.means = self._totals((weights / self.precision[..., self.of_row])[..., None] * columns)
+            deviations = self.deviations(columns)
+            self.within = deviations.mT @ deviations
         self._log_weights = np.log(self.precision).sum(axis=-1) - np.log(weights).sum(axis=-1)
 
     def _totals(self, columns: FloatArray) -> FloatArray:

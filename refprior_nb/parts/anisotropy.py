@@ -16,6 +16,7 @@ import numpy as np
 from ..base.checks import InputError, check_choice
 from ..base.sites import WIDEST_ANGLE, Sites
 from ..base.types import FloatArray
+from ..numerics.floats import TINY
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from .node import Node
@@ -125,9 +126,26 @@ def _log_along(name: str, share: float, shift: float, at: Coordinates) -> FloatA
     return np.asarray(at[LOG_RANGE] + share * at[name] + shift)
 
 
-def _parameter(name: str, starts: tuple[float, ...] = (0.0,)) -> Parameter:
+_LONG_AND_THIN, _THINNEST = 3.0, 100.0  # Ratios of a survey's length to its width.
+
+
+def _layout_stretch(points: FloatArray) -> complex:
+    """u + iv for an ellipse of the shape of a long, thin survey, such as one along a road; and otherwise zero."""
+    variances, directions = np.linalg.eigh(np.cov(points[:, :2].T))
+    ratio = math.sqrt(variances[1] / max(variances[0], variances[1] / _THINNEST**2, TINY))
+    return math.log(ratio) * complex(*directions[:, 1]) ** 2 if ratio > _LONG_AND_THIN else 0j
+
+
+def _starts_towards(value: float) -> tuple[float, ...]:
+    """The search starts from a circle, and if the layout suggests it from that ellipse too."""
+    return (0.0, 0.0, 0.0, value) if value else (0.0,)
+
+
+def _parameter(name: str, starts: tuple[float, ...] = (0.0,), scale: float = _HORIZONTAL_SCALE) -> Parameter:
     # The t prior's mass beyond a limit is its density there, times the limit over the degrees of freedom.
-    return Parameter(name, Axis(-_FARTHEST, _FARTHEST, starts, least_rate=_DOF / _FARTHEST), node_counts=(3, 2, 1, 1))
+    return Parameter(
+        name, Axis(-_FARTHEST, _FARTHEST, starts, least_rate=_DOF / _FARTHEST, unit=scale), node_counts=(3, 2, 1, 1)
+    )
 
 # %% ../../nbs/library/parts/anisotropy.ipynb #a9d2b9c5
 class Anisotropy(Part):
@@ -155,9 +173,10 @@ class Anisotropy(Part):
         self.heading = float(heading) if self.kind == "rotated" else 0.0
         self._turn = complex(math.cos(2 * self.heading), math.sin(2 * self.heading))
 
-        self.parameters, self.quantities = [_parameter(_U)], []
+        layout = _layout_stretch(sites.points @ self._from_frame.T) / self._turn
+        self.parameters, self.quantities = [_parameter(_U, _starts_towards(layout.real))], []
         if self.kind == "rotated":
-            self.parameters.append(_parameter(_V))
+            self.parameters.append(_parameter(_V, _starts_towards(layout.imag)))
             self.quantities.append(Quantity("range_major", _log_major, is_distance=True))
             self.quantities.append(Quantity("range_minor", _log_minor, is_distance=True))
             azimuth = partial(_azimuth, self.heading)
@@ -166,7 +185,7 @@ class Anisotropy(Part):
             for name, share in zip(self._ranges, (0.5, -0.5), strict=False):
                 self.quantities.append(Quantity(name, partial(_log_along, _U, share, 0.0), is_distance=True))
         if self._vertical is not None:
-            self.parameters.append(_parameter(_W, starts=(-2.0, 0.0, 2.0)))
+            self.parameters.append(_parameter(_W, starts=(-2.0, 0.0, 2.0), scale=_VERTICAL_SCALE))
             self.quantities.append(Quantity(self._ranges[2], partial(_log_along, _W, 1.0, -math.log(self._vertical))))
 
     def shape(self, node: Node, at: Coordinates) -> Node:

@@ -33,7 +33,9 @@ def log_half_cauchy(log_ratio: FloatArray) -> FloatArray:
 class Batches(Part):
     """The term of a survey that has batches."""
 
-    parameters = (Parameter(_LOG_RATIO, Axis(-30.0, 30.0, (-3.0, 1.0), least_rate=0.5), log_half_cauchy),)
+    parameters = (
+        Parameter(_LOG_RATIO, Axis(-30.0, 30.0, (-3.0, 1.0), least_rate=0.5, pivot=0.0, unit=2.0), log_half_cauchy),
+    )
 
     def __init__(self, survey: Survey, smoothness: Smoothness, lengths: Lengths) -> None:
         self._smoothness, self._extent, self._column = smoothness, lengths.extent, survey.columns["batches"]

@@ -32,7 +32,9 @@ _IN_PLAN = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 0.0))
 class Boreholes(Part):
     """The term of a survey whose boreholes have levels of their own."""
 
-    parameters = (Parameter(_LOG_RATIO, Axis(-30.0, 30.0, (-3.0, 1.0), least_rate=0.5), log_half_cauchy),)
+    parameters = (
+        Parameter(_LOG_RATIO, Axis(-30.0, 30.0, (-3.0, 1.0), least_rate=0.5, pivot=0.0, unit=2.0), log_half_cauchy),
+    )
 
     def __init__(self, survey: Survey, smoothness: Smoothness, lengths: Lengths) -> None:
         self._smoothness, self._extent = smoothness, lengths.extent

@@ -33,7 +33,6 @@ from .standard import LOG_RANGE, NoNugget, Smoothness
 FORMS = {"elliptical": 0.0, "separable": 1.0, "blended": None}  # The separable share, if it is known.
 _SHARE, LOG_NUGGET_RATIO = "separable_share", "log_nugget_ratio"
 _BELOW_FINEST, LONGEST_LOG_RANGE = 2.5, 25.0
-_SKEW = 0.5  # It makes the log of a half-normal 1/ϑ, which an inert input has, nearly normal.
 
 
 def finest_gaps(sites: Sites) -> FloatArray:
@@ -65,7 +64,7 @@ class InputRanges(Part):
         self._to_spans = 1 / (spans * np.diag(cast(FloatArray, sites.frame)))
         self.names = [f"log_range[{name}]" for name in sites.names]
         self.parameters = [
-            Parameter(name, Axis(shortest_log_range(gap), LONGEST_LOG_RANGE, (0.5,), least_rate=1.0, skew=_SKEW))
+            Parameter(name, Axis(shortest_log_range(gap), LONGEST_LOG_RANGE, (0.5,), least_rate=1.0, pivot=0.5))
             for name, gap in zip(self.names, finest_gaps(sites), strict=True)
         ]
         self.quantities = [
@@ -128,7 +127,9 @@ class SmallNugget(Part):
 class InputsVariance(Part):
     """The variance, if some noise has a known size. Its root, over the values' `scale`, is half-Cauchy."""
 
-    parameters = (Parameter("log_variance", Axis(-60.0, 60.0, (0.0, 3.0), least_rate=0.5), log_half_cauchy),)
+    parameters = (
+        Parameter("log_variance", Axis(-60.0, 60.0, (0.0, 3.0), least_rate=0.5, pivot=0.0, unit=2.0), log_half_cauchy),
+    )
 
     def __init__(self, scale: float) -> None:
         self._scale = scale

@@ -6,7 +6,7 @@
 __all__ = ['Surrogates', 'Node']
 
 # %% ../../nbs/library/parts/node.ipynb #e142e37e
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,16 @@ from ..base.locations import Locations
 from ..base.types import FloatArray
 from ..base.warps import Warp
 from ..families import Family
-from .covariance import Correlation, Covariance, FamilyMember, Field, Stretch, Term, stretched
+from refprior_nb.parts.covariance import (
+    Correlation,
+    Covariance,
+    FamilyMember,
+    Field,
+    Stretch,
+    Term,
+    semivariances_at,
+    stretched,
+)
 
 # %% ../../nbs/library/parts/node.ipynb #3a035b2f
 @dataclass(frozen=True, eq=False)
@@ -72,21 +81,24 @@ class Node:
         """1 less that covariance, between each of `a` and its partner in `b`."""
         if self.terms:
             return 1 - self.covariance.paired(a, b)
-        return self.semivariance(np.linalg.norm(self.stretched(a.points - b.points), axis=-1))
+        here, there = self.stretched(a.points), self.stretched(b.points)
+        squares = sum((here[..., k] - there[..., k]) ** 2 for k in range(here.shape[-1]))
+        return semivariances_at(self.correlation, np.sqrt(squares))
 
     @property
     def greatest_stretch(self) -> float:
         """The most by which a distance is multiplied."""
         if self.stretch is None:
             return 1.0
-        return float(np.linalg.norm(self.stretch, 2))
+        return float(np.linalg.svdvals(self.stretch)[0])
 
     def with_stretch(self, matrix: ArrayLike) -> "Node":
         """The node with its points stretched further, by a square matrix."""
         matrix = np.asarray(matrix, float)
         if self.stretch is not None:
             matrix = matrix @ np.array(self.stretch)
-        return replace(self, stretch=tuple(map(tuple, matrix.tolist())))
+        stretch = tuple(map(tuple, matrix.tolist()))
+        return Node(self.correlation, self.nugget_ratio, stretch, self.warp, self.variance, self.surrogates, self.terms)
 
     def with_nugget_ratio(self, ratio: float) -> "Node":
         """The same field under another amount of noise."""

@@ -34,6 +34,7 @@ class Parameter:
         log_prior: Its own normalised log density, or None if the reference prior or its part's joint prior covers it.
         noise_only: Whether it changes only the noise. Its values can then share one factorisation.
         node_counts: How many of its values a prediction mixes over, from the smallest surveys to the largest.
+        shear: A function of the other coordinates that this one tends to follow in a posterior. It only saves work.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Parameter:
     log_prior: Callable[[FloatArray], FloatArray] | None = None
     noise_only: bool = False
     node_counts: tuple[int, int, int, int] = (5, 3, 2, 2)
+    shear: Callable[[Coordinates], FloatArray] | None = None
 
 # %% ../../nbs/library/parts/part.ipynb #baeed1d3
 @dataclass(frozen=True)

@@ -59,6 +59,7 @@ def _with_unit(low: float, high: float, inside: FloatArray) -> Bounds:
 POWER = "power"
 _GREATEST_POWER = 1.5
 _LEAST_WITH_ZEROS = 0.02  # A zero is then 50 typical values below the rest, so no posterior has mass there.
+_STARTS = (0.1, 0.3, 0.6, 1.0)
 _CLOSE = 0.15
 _NAMED = {0.0: "a log scale", 0.5: "a square-root scale", 1.0: "no transform"}
 _NAMED_WHEN_FOLDED = {0.0: "a logit scale", 0.5: "a folded square root", 1.0: "no transform"}
@@ -80,7 +81,9 @@ class Power(Part):
         self.power = power if power == "infer" else check_finite("A Box–Cox power", power)
         if self.power == "infer":
             self._least = _LEAST_WITH_ZEROS if self._at_bound else 0.0
-            axis = Axis(self._least, _GREATEST_POWER, starts=(0.3, 0.9), closed=(True, True))
+            axis = Axis(
+                self._least, _GREATEST_POWER, starts=(self._likeliest_alone(),), closed=(True, True), bends=True
+            )
             self.parameters = [Parameter(POWER, axis, self._log_prior, node_counts=(4, 3, 2, 1))]
             self.quantities = [Quantity(POWER, POWER, log=False, limits=(self._least, _GREATEST_POWER))]
         elif self._at_bound and float(self.power) <= 0:
@@ -88,6 +91,11 @@ class Power(Part):
                 f"The power {self.power:g} cannot take values at a bound, and there are {self._at_bound}, in "
                 f'{rows_named(survey.sites.labels, at_bound)}. Use transform="infer" (--transform infer).'
             )
+
+    def _likeliest_alone(self) -> float:
+        """Roughly, the likeliest power if the values were independent. The search starts there."""
+        some = self._inside[:: 1 + len(self._inside) // 1000]
+        return min(_STARTS, key=lambda power: float(self.warp(power).forward(some).var()))
 
     def _log_prior(self, power: FloatArray) -> FloatArray:
         return np.full(np.shape(power), -math.log(_GREATEST_POWER - self._least))

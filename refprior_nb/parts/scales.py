@@ -111,7 +111,7 @@ class SecondScale(Part):
         ),
         Parameter(
             _LOG_VARIANCE_RATIO,
-            Axis(lower=-25, upper=25, starts=(-1.0, 1.5)),
+            Axis(lower=-25, upper=25, starts=(-1.0, 1.5), pivot=0.0),
             log_prior=_log_logistic_density,
             node_counts=(3, 2, 1, 1),
         ),

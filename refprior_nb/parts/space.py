@@ -9,7 +9,7 @@ __all__ = ['Space', 'ProductLayout']
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -20,6 +20,7 @@ from ..base.checks import InputError, listing
 from ..base.types import FloatArray
 from ..families import Family
 from ..numerics.peak import Axis
+from ..numerics.unbounded import Unbounded
 from .covariance import Term
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity
@@ -37,6 +38,7 @@ class Space:
     """The correlation parameters of a model. `support` bounds the range, and `extra` has parts beyond the paper's.
 
     The parts give the noise of a reading with the `typical_weight`. Nodes and quantities have that of the weight 1.
+    `least_ratio` is added to every node's nugget ratio. The prior and the quantities do not see it.
     """
 
     lengths: Lengths
@@ -45,6 +47,7 @@ class Space:
     support: tuple[float, float] = (0.0, math.inf)
     extra: tuple[Part, ...] = ()
     typical_weight: float = 1.0
+    least_ratio: float = 0.0
 
     @cached_property
     def smoothness(self) -> Smoothness:
@@ -110,13 +113,22 @@ class Space:
         """The limits and starting values of each axis."""
         return [parameter.axis for parameter in self.parameters]
 
+    def _sheared(self, shear: Callable[[Coordinates], FloatArray], points: FloatArray) -> FloatArray:
+        return shear(self.named(points.T))
+
+    @cached_property
+    def unbounded(self) -> Unbounded:
+        """Coordinates in which the posterior is nearly normal."""
+        shears = {k: partial(self._sheared, each.shear) for k, each in enumerate(self.parameters) if each.shear}
+        return Unbounded(self.axes, shears)
+
     def named(self, columns: Iterable[ArrayLike]) -> Coordinates:
         """Coordinates by name, from a number or an array for each axis."""
         return dict(zip(self.names, columns, strict=True))
 
     def nugget_ratio(self, at: Coordinates) -> FloatArray:
         """η, the nugget over the field's whole variance, in the shape to which the coordinates broadcast."""
-        return self.noise(at) / self.whole_over_first(at)
+        return self.noise(at) / self.whole_over_first(at) + self.least_ratio
 
     def noise(self, at: Coordinates) -> FloatArray:
         """The nugget over the variance of the first component."""

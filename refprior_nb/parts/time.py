@@ -53,7 +53,7 @@ class Time(Part):
         splits = [_OFFSET_SPLIT, _OWN_SPLIT] if pace.has_revisits else []
         self._terms = ["lasting", "shared", *(["offset", "own"] if splits else [])]
 
-        ratio_axis = Axis(-_FARTHEST, _FARTHEST, (-0.5,), least_rate=1.0)
+        ratio_axis = Axis(-_FARTHEST, _FARTHEST, (-0.5,), least_rate=1.0, pivot=0.0)
         times = min(pace.gap, pace.step) / _BEYOND, pace.span * _BEYOND
         ranges = min(lengths.spacing, lengths.extent) / _BEYOND, lengths.extent * _BEYOND
         self.parameters = [

@@ -16,7 +16,7 @@ from ..base.types import FloatArray
 from ..numerics.peak import Axis
 from .node import Node
 from .part import Coordinates, Parameter, Part
-from .standard import LOG_LOCAL_NOISE, LOG_RANGE, Lengths, Smoothness
+from .standard import LOG_LOCAL_NOISE, LOG_RANGE, Lengths, Smoothness, local_shear
 
 # %% ../../nbs/library/parts/variance.ipynb #f0b05668
 LOG_LOCAL_VARIANCE = "log_local_variance"
@@ -31,8 +31,14 @@ class Variance(Part):
     def __init__(self, smoothness: Smoothness, lengths: Lengths, scale: float, includes_nugget: bool = False) -> None:
         self._includes_nugget = includes_nugget
         self._smoothness, self._spacing, self._scale = smoothness, lengths.if_even or lengths.spacing, scale
-        axis = Axis(lower=-60.0, upper=30.0, starts=(-4.0, -2.0, 0.0))
-        self.parameters = [Parameter(LOG_LOCAL_VARIANCE, axis, node_counts=(5, 3, 2, 1))]
+        axis = Axis(lower=-60.0, upper=30.0, starts=(-4.0, -2.0, 0.0), pivot=-1.0)
+        self.parameters = [Parameter(LOG_LOCAL_VARIANCE, axis, node_counts=(5, 3, 2, 1), shear=self._shear)]
+
+    def _shear(self, at: Coordinates) -> FloatArray:
+        shear = local_shear(self._smoothness, self._spacing, at)
+        if not self._includes_nugget:
+            return -shear
+        return np.asarray(np.logaddexp(0, at[LOG_LOCAL_NOISE]) - np.logaddexp(0, at[LOG_LOCAL_NOISE] - shear) - shear)
 
     def value(self, at: Coordinates) -> FloatArray:
         """σ² on the model's scale."""

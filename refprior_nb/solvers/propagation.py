@@ -9,12 +9,11 @@ __all__ = ['propagated', 'Propagating', 'suited_to_readings']
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ..base.checks import NumericalError
-from ..base.sizes import SIZES
 from ..base.types import FloatArray
 from ..numerics.floats import ONE_DIGIT
 from ..observations.inexact import Inexact, log_terms, natural_parameters
@@ -22,7 +21,7 @@ from ..observations.interface import Observations
 from ..observations.survey import Survey
 from ..parts.node import Node, Surrogates
 from .closed_form import ClosedForm
-from .interface import AtNodes, Conditioned, Likelihood, Solver, StandIns
+from .interface import AtNodes, Conditioned, Guides, Innovations, Likelihood, Solver
 from .vecchia.likelihood import FEW_NEIGHBOURS
 from .vecchia.solver import VecchiaSolver
 
@@ -52,13 +51,12 @@ def _sweep(
     return _Sweep(log_terms(tilted, errors, spreads), misses, wanted, cavities)
 
 # %% ../../nbs/library/solvers/propagation.ipynb #e182014d
-_SETTLED, _ROUGHLY_SETTLED = 0.01, 2.0
 _MOST_SWEEPS = 60
 _GOOD_FALL, _SHORTER, _LONGER, _SHORTEST = 0.7, 0.6, 1.1, 0.1
 
 
 def propagated(
-    gaussian: Solver, readings: Inexact, nodes: Sequence[Node], most_miss: float = _SETTLED
+    gaussian: Solver, readings: Inexact, nodes: Sequence[Node], most_miss: float
 ) -> tuple[list[Node], ClosedForm]:
     """The nodes with surrogates that are matched to within `most_miss`, and the closed forms of those."""
     starts, settled = [readings.frozen(node) for node in nodes], list(nodes)
@@ -93,12 +91,11 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
     return forms._replace(log_det=forms.log_det - 2 * np.array(gains))
 
 
-_MISS_FOR_EACH = 5e-6  # Of the readings, for a prediction: its error goes as the root of the miss.
-_MOST_REMEMBERED = 16  # Settled nodes. The checks of the neighbours all ask for the same few.
+_MISS_IN_LIKELIHOOD, _MISS_WITH_PRESENCE, _MISS_AT_ANCHOR = 0.5, 0.1, 0.05
+_MISS_FOR_EACH = 3e-5  # Of the readings, for a prediction: its error goes as the root of the miss.
+_FEW_INEXACT = 0.05  # A share of the readings.
+_MOST_REMEMBERED = 128  # Settled nodes: those of a map.
 _VALUES_AT_ONCE = 1_000_000
-_MOST_ONE_SIDED = 2 / 3
-_MANY_CENSORED = 0.1
-_FEW_INEXACT = 0.005  # So small a share, such as a stray zero, hardly changes the likelihood by being frozen.
 
 
 class Propagating(Solver):
@@ -112,53 +109,60 @@ class Propagating(Solver):
         self._remembered: dict[tuple[Node, Surrogates], Node] = {}
 
     def closed_forms(self, nodes: Sequence[Node]) -> ClosedForm:
-        return _with_own_terms(self.readings, *propagated(self.gaussian, self.readings, nodes))
+        if len(self.readings.rows) <= _FEW_INEXACT * len(self.survey.z):
+            return self.gaussian.closed_forms(nodes)
+        most_miss = _MISS_WITH_PRESENCE if self.readings.is_presence else _MISS_IN_LIKELIHOOD
+        return _with_own_terms(self.readings, *propagated(self.gaussian, self.readings, nodes, most_miss))
 
     def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
         return self.closed_forms([node])
 
+    def _settle(self, nodes: Sequence[Node], most_miss: float) -> dict[tuple[Node, Surrogates], Node]:
+        """Those of the nodes that settle, by the node and the anchor from which it started."""
+        found, forms = propagated(self.gaussian, self.readings, nodes, most_miss)
+        sound = np.flatnonzero(forms.roundoff < ONE_DIGIT).tolist()
+        return {(nodes[k], self.readings.anchor): found[k] for k in sound}
+
+    def _remember(self, nodes: Sequence[Node]) -> None:
+        """Settle nodes for predictions. That is quicker for several together."""
+        new = [node for node in nodes if (node, self.readings.anchor) not in self._remembered]
+        if new:
+            found = self._settle(new, min(_MISS_AT_ANCHOR, _MISS_FOR_EACH * len(self.survey.z)))
+            self._remembered = dict([*self._remembered.items(), *found.items()][-_MOST_REMEMBERED:])
+
+    def _among(self, settled: dict[tuple[Node, Surrogates], Node], node: Node) -> Node:
+        if (node, self.readings.anchor) not in settled:
+            raise NumericalError(f"Expectation propagation does not settle at {node}. {node.remedy}")
+        return settled[node, self.readings.anchor]
+
     def settled(self, node: Node) -> Node:
-        key = node, self.readings.anchor
-        found = self._remembered.get(key)
-        if found is None:
-            most_miss = min(_SETTLED, _MISS_FOR_EACH * len(self.survey.z))
-            (found,), form = propagated(self.gaussian, self.readings, [node], most_miss)
-            if not form.roundoff[0] < ONE_DIGIT:
-                raise NumericalError(f"Expectation propagation does not settle at {node}. {node.remedy}")
-            self._remembered = dict([*self._remembered.items(), (key, found)][-_MOST_REMEMBERED:])
-        return found
+        self._remember([node])
+        return self._among(self._remembered, node)
 
     def condition(self, node: Node) -> Conditioned:
         return self.gaussian.condition(self.settled(node))
 
     def at_nodes(self, nodes: Sequence[Node]) -> AtNodes:
+        self._remember(nodes[:_MOST_REMEMBERED])
         return AtNodes(self, nodes, self.gaussian.at_nodes(nodes).most_kept)
 
-    def _may_freeze(self, parameters: int) -> bool:
-        count, is_sampled = self.survey.size, parameters > SIZES.most_mesh_parameters
-        if count < (SIZES.frozen_guides_from if is_sampled else SIZES.dense_up_to + 1):  # A mesh wants more digits.
-            return False
-        is_steady = not self.readings.follows_node and np.mean(self.readings.extremes != 0) <= _MOST_ONE_SIDED
-        return count >= SIZES.large_from or bool(is_steady)
+    def anchor_at(self, node: Node) -> None:
+        settled = self._among(self._settle([node], _MISS_AT_ANCHOR), node)
+        self.readings.anchor = cast(Surrogates, settled.surrogates)
 
-    def stand_ins(self, noisy: bool, parameters: int) -> StandIns:
-        offered = self.gaussian.stand_ins(True, parameters)
-        frozen = offered.second or self.gaussian
-        offered = offered._replace(checks=[_Check(self, each) for each in offered.checks], frozen=frozen)
-        is_unsteady = self.readings.follows_node or np.mean(self.readings.sides != 0) > _MANY_CENSORED
-        if self.survey.size <= SIZES.dense_up_to and is_unsteady:
-            offered = offered._replace(rough=_Rough(self), difference="curved")
-            if offered.second is None:  # A frozen guide would be hardly cheaper than the rough one.
-                return offered
-        if not self._may_freeze(parameters):
-            coarse = offered.second and Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings)
-            return offered._replace(first=None, between=None, second=coarse)
-        if 2 * len(self.readings.rows) > len(self.survey.z):
-            offered = offered._replace(first=None, between=None)
-        is_slight = len(self.readings.rows) <= _FEW_INEXACT * len(self.survey.z)
-        return offered._replace(
-            second=frozen, frozen_in_full=self.gaussian, difference="slight" if is_slight else "curved"
-        )
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        return self.gaussian.innovations(nodes)  # With the anchor's surrogates, which give the right slope there.
+
+    def guides(self, noisy: bool, parameters: int) -> Guides:
+        if self.gaussian.guides(True, parameters).second is None:
+            return Guides()
+        return Guides(second=Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings))
+
+    def own_error(self, noisy: bool) -> float:
+        return self.gaussian.own_error(True)
+
+    def checks(self, noisy: bool) -> list[Likelihood]:
+        return [_Check(self, each) for each in self.gaussian.checks(True)]
 
     def for_survey(self, survey: Survey) -> Solver:
         return suited_to_readings(self.gaussian.for_survey(survey))
@@ -170,21 +174,6 @@ class Propagating(Solver):
         return self.gaussian.threads()
 
 
-class _Rough(Likelihood):
-    """A solver's likelihood with the sweeps stopped early, which near the peak is after the first."""
-
-    def __init__(self, solver: Propagating) -> None:
-        self._solver, self.survey, self.batch_size = solver, solver.survey, solver.batch_size
-        self.name = f"{solver.name} stopped early"
-
-    def closed_forms(self, nodes: Sequence[Node]) -> ClosedForm:
-        gaussian, readings = self._solver.gaussian, self._solver.readings
-        return _with_own_terms(readings, *propagated(gaussian, readings, nodes, _ROUGHLY_SETTLED))
-
-    def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
-        return self.closed_forms([node])
-
-
 class _Check(Likelihood):
     """Another Gaussian likelihood, at the surrogates that a solver finds."""
 
@@ -194,6 +183,9 @@ class _Check(Likelihood):
     def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
         settled = self._solver.settled(node)
         return _with_own_terms(self._solver.readings, [settled], self._other.evaluate(settled))
+
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        return self._other.innovations(nodes)
 
 
 def suited_to_readings(gaussian: Solver) -> Solver:

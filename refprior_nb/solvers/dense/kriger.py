@@ -19,6 +19,7 @@ from ...base.runtime import chunks, in_threads, quiet_blas
 from ...base.types import FloatArray, IntArray
 from ...method.contrasts import Contrasts, Factor
 from ...numerics.floats import ONE_DIGIT
+from ...observations.pooled_rows import PooledRows
 from ...parts.node import Node
 from .leaving_out import ContrastPrecision
 from .likelihood import DenseLikelihood
@@ -30,16 +31,18 @@ from ..unconditional import Unconditional
 _MOST_TABLE_ROUNDOFF = 1e-9  # A table's entries may be 500 roundings off, which then moves no eigenvalue by 10⁻⁶.
 
 
-def _factorised(contrasts: Contrasts, node: Node, looked_up: Node) -> Factor:
+def _factorised(likelihood: DenseLikelihood, rows: PooledRows, node: Node, looked_up: Node) -> tuple[Contrasts, Factor]:
     if looked_up is not node:
         with suppress(NumericalError):  # A matrix that is singular from the table may not be so with all its digits.
+            contrasts = likelihood.contrasts(looked_up, rows)
             factor = Factor(contrasts, looked_up)
             if factor.roundoff < _MOST_TABLE_ROUNDOFF:
-                return factor
+                return contrasts, factor
+    contrasts = likelihood.contrasts(node, rows)
     factor = Factor(contrasts, node)
     if factor.roundoff > ONE_DIGIT:
         raise NumericalError(f"The correlation matrix at {node} is too nearly singular to predict from. {node.remedy}")
-    return factor
+    return contrasts, factor
 
 # %% ../../../nbs/library/solvers/dense/kriger.ipynb #cbc5d2c4
 _PANEL_ROWS = 96  # Enough for a matrix product to run at speed.
@@ -57,8 +60,8 @@ class DenseConditioned(Conditioned):
         noisy = node.with_nugget_ratio(self._level)
         self._looked_up = tabulated(noisy, survey.sites.extent)
         self._places = node.stretched(rows.points)
-        self._contrasts = likelihood.contrasts(node, rows)
-        factor, p = _factorised(self._contrasts, noisy, self._looked_up), self._contrasts.p
+        self._contrasts, factor = _factorised(likelihood, rows, noisy, self._looked_up)
+        p = self._contrasts.p
         inverse = lapack.dtrtri(factor.lower, lower=True)[0]
         self._panels = [inverse[part, : part.stop].T.copy() for part in chunks(len(inverse), _PANEL_ROWS)]
         self._cross = rows.to_design @ factor.matrix[p:, :p].T  # XᵀΣW.
@@ -90,7 +93,10 @@ class DenseConditioned(Conditioned):
 
     def _whiten(self, contrasts: FloatArray) -> FloatArray:
         """L⁻¹ times each line."""
-        return np.hstack([contrasts[:, : len(panel)] @ panel for panel in self._panels])
+        whitened = np.empty(contrasts.shape)
+        for panel in self._panels:
+            np.matmul(contrasts[:, : len(panel)], panel, out=whitened[:, len(panel) - panel.shape[1] : len(panel)])
+        return whitened
 
     def _regress(self, semivariances: FloatArray, design: FloatArray) -> tuple[FloatArray, FloatArray]:
         """For each point: −r, and the vector u that makes its least-squares variance 2uᵀf."""

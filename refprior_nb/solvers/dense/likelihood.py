@@ -6,6 +6,8 @@
 __all__ = ['DenseLikelihood']
 
 # %% ../../../nbs/library/solvers/dense/likelihood.ipynb #fc4a64ad
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...base.checks import NumericalError
@@ -17,7 +19,7 @@ from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
 from .nugget_sweep import Reduction, reduce_field
-from ..interface import Likelihood
+from ..interface import Innovations, Likelihood
 
 # %% ../../../nbs/library/solvers/dense/likelihood.ipynb #1dda2af2
 _LEAST_SHARE_LEFT = 1e-12  # Once twelve of a double's sixteen digits have cancelled, rounding error shows in the rest.
@@ -85,6 +87,14 @@ class DenseLikelihood(Likelihood):
             return ClosedForm.missing(len(levels), len(self.survey.ols))
         of_rows = self._at_one(node, rows, levels[0]) if len(levels) == 1 else self._at_several(node, rows, levels)
         return self._of_readings(of_rows, rows, levels)
+
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        forms, errors, sds = self.closed_forms(nodes), [], []
+        for node, level in zip(nodes, self.levels_of(nodes), strict=True):
+            factor, columns = self._whitened(node, self.rows_at(node), level)
+            sds.append(factor.lower.diagonal())
+            errors.append(columns[:, 0] * sds[-1])
+        return forms, Innovations.of(errors, np.square(sds)).with_repeats(self.survey, nodes, forms)
 
     def _of_readings(self, form: ClosedForm, rows: PooledRows, ratios: FloatArray) -> ClosedForm:
         """The closed form of the readings, from that of the pooled rows."""

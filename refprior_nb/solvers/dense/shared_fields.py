@@ -47,6 +47,7 @@ def _decomposed(likelihood: DenseLikelihood, field: Node) -> _Field:
 
 _LEAST_EIGENVALUE = 1e-7  # With the nugget, as a share of the largest. Rounding then costs under 10⁻⁸ of it.
 _POINTS_AT_ONCE = 512
+_NODES_FOR_THREADS = 6  # With fewer, the threads share the points of each node instead.
 _FEWEST_SHARING = 3  # Nodes. For two, the eigenvectors cost more than they save.
 
 
@@ -103,7 +104,19 @@ class SharedFields(AtNodes):
         unsolved = [k for k in alone if self.nodes[k] not in self._kept]
         if len(self.nodes) <= self.most_kept and self._likelihood.wants_a_thread_each:
             in_threads(self.__getitem__, unsolved)
-        for k in alone:
+
+        def at_one(k: int) -> None:
             conditioned = self[k]
             (means[k], variances[k]), rss[k] = conditioned.moments(targets), conditioned.rss
+
+        if (
+            len(self.nodes) <= self.most_kept
+            and len(alone) >= _NODES_FOR_THREADS
+            and len(targets.points) >= _POINTS_AT_ONCE
+        ):
+            with quiet_blas():
+                in_threads(at_one, alone)
+        else:
+            for k in alone:
+                at_one(k)
         return means, variances, rss

@@ -16,7 +16,7 @@ import numpy as np
 from ...base.runtime import quiet_blas
 from ...base.sizes import SIZES
 from ...base.types import IntArray
-from ...numerics.floats import THREE_DIGITS
+from ...numerics.floats import FOUR_DIGITS, THREE_DIGITS
 from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
@@ -24,7 +24,7 @@ from .kriger import DenseConditioned
 from .likelihood import DenseLikelihood
 from .shared_fields import SharedFields
 from .side_by_side import SideBySide
-from ..interface import AtNodes, Conditioned, EachLeftOut, Solver, StandIns
+from ..interface import AtNodes, Conditioned, EachLeftOut, Guides, Innovations, Solver
 from ..vecchia.likelihood import FEW_NEIGHBOURS, VecchiaLikelihood
 from ..vecchia.on_values import SKETCH_NEIGHBOURS, Layout, Sketch
 
@@ -54,6 +54,13 @@ class DenseSolver(DenseLikelihood, Solver):
             forms.put(doubtful, super().closed_forms([nodes[k] for k in doubtful.tolist()]))
         return forms
 
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        if self.survey.place_count <= SIZES.dense_up_to:
+            forms, of_places = self._side_by_side.innovations(nodes)
+            if (forms.roundoff < FOUR_DIGITS).all():
+                return forms, of_places.with_repeats(self.survey, nodes, forms)
+        return super().innovations(nodes)
+
     def leave_each_out(self, nodes: Sequence[Node], rows: IntArray) -> EachLeftOut:
         if self.survey.place_count > SIZES.dense_up_to:
             return super().leave_each_out(nodes, rows)
@@ -68,12 +75,11 @@ class DenseSolver(DenseLikelihood, Solver):
     def at_nodes(self, nodes: Sequence[Node]) -> AtNodes:
         return SharedFields(self, self, nodes, most_kept=max(2, _MOST_KEPT // self.survey.place_count**2))
 
-    def stand_ins(self, noisy: bool, parameters: int) -> StandIns:
-        guided_from = SIZES.guided_from if parameters <= SIZES.most_mesh_parameters else SIZES.sampling_guided_from
-        if self.survey.place_count < guided_from or len(self.survey.ols) > SIZES.most_guided_coefficients:
-            return StandIns()
+    def guides(self, noisy: bool, parameters: int) -> Guides:
+        if self.survey.place_count < SIZES.guided_from or len(self.survey.ols) > SIZES.most_guided_coefficients:
+            return Guides()
         coarse = VecchiaLikelihood(Layout(self.survey), FEW_NEIGHBOURS)
-        return StandIns(first=Sketch(coarse.layout, SKETCH_NEIGHBOURS), second=coarse if noisy else None)
+        return Guides(first=Sketch(coarse.layout, SKETCH_NEIGHBOURS), second=coarse if noisy else None)
 
     def for_survey(self, survey: Survey) -> Solver:
         return DenseSolver(survey)

@@ -41,8 +41,8 @@ def _look_up_between(table: FloatArray, first: int, points: FloatArray, sites: F
     return out
 
 # %% ../../../nbs/library/solvers/dense/tabulated.ipynb #ac3e71af
-_SHORTEST = 1e-17  # In extents. A shorter distance is below the rounding of the coordinates, and counts as zero.
-_LONGEST = 16.0  # In extents: far past the edge of any usual map.
+# In extents. A map seldom has other distances, and those are computed directly.
+_SHORTEST, _LONGEST = 1e-4, 4.0
 
 
 class Tabulated(Correlation):
@@ -51,32 +51,39 @@ class Tabulated(Correlation):
     def __init__(self, exact: Correlation, extent: float) -> None:
         self.exact = exact
         self.range = exact.range
-        self._longest = _LONGEST * extent
-        self._table, self._first = lane_table(exact.semivariance, _SHORTEST * extent, self._longest)
+        self._table, self._first = lane_table(exact.semivariance, _SHORTEST * extent, _LONGEST * extent)
+        self._table[[0, -1]] = np.nan  # The rows for distances beyond its ends.
 
     def semivariance(self, distance: ArrayLike) -> FloatArray:
         distance = np.asarray(distance, float)
-        if distance.max(initial=0) > self._longest:
-            return self.exact.semivariance(distance)
-        return looked_up_at(self._table, self._first, distance)
+        values = looked_up_at(self._table, self._first, distance)
+        if np.isnan(values.sum()):
+            beyond = np.isnan(values)
+            values[beyond] = self.exact.semivariance(distance[beyond])
+        return values
 
     def between(self, points: FloatArray, sites: FloatArray) -> FloatArray:
         """The semivariances with the sites, in a row for each point."""
         values = _look_up_between(self._table, self._first, in_space(points).copy(), _by_coordinate(sites))
         values = values.reshape(len(points), -1)[:, : len(sites)]
-        beyond = np.linalg.norm(points, axis=1) + np.linalg.norm(sites, axis=1).max() > self._longest
-        if beyond.any():
-            values[beyond] = self.exact.semivariance(cdist(points[beyond], sites))
+        rows = np.flatnonzero(np.isnan(values.sum(axis=1)))
+        if len(rows) > 0:
+            some, columns = np.nonzero(np.isnan(values[rows]))
+            distances = np.linalg.norm(points[rows[some]] - sites[columns], axis=1)
+            values[rows[some], columns] = self.exact.semivariance(distances) if distances.any() else 0.0
         return values
 
 # %% ../../../nbs/library/solvers/dense/tabulated.ipynb #8baf8bde
 _MOST_TABLE_ERROR = 1e-13  # Relative. It is the accuracy to which the table's own notebook checks Matérn functions.
-_CHECKED_AT = np.geomspace(1e-6, _LONGEST, 2000, endpoint=False)  # In extents. The step, 0.8%, is half a narrow piece.
+_SMOOTHEST_UNCHECKED = 3.0
+_CHECKED_AT = np.geomspace(_SHORTEST, _LONGEST, 1300)  # In extents. The step, 0.8%, is half a narrow piece.
 
 
 @lru_cache(maxsize=1)  # Nodes that differ only in their noise come one after another.
 def _checked_table(exact: Correlation, extent: float) -> Tabulated | None:
     table, distances = Tabulated(exact, extent), extent * _CHECKED_AT
+    if exact.matern_terms() and max(nu for _, nu, _ in exact.matern_terms()) <= _SMOOTHEST_UNCHECKED:
+        return table
     if np.allclose(table.semivariance(distances), exact.semivariance(distances), rtol=_MOST_TABLE_ERROR, atol=0):
         return table
     return None

@@ -13,7 +13,7 @@ from ...base.sizes import SIZES
 from ...base.types import FloatArray, IntArray
 from ...observations.survey import Survey
 from ...parts.node import Node
-from .system import Gram
+from .system import Gram, Steps
 
 # %% ../../../nbs/library/solvers/terms/filtering.ipynb #99ab4d68
 _MOST_TOGETHER = 128  # Readings whose products are subtracted at once.
@@ -22,14 +22,14 @@ _MOST_TOGETHER = 128  # Readings whose products are subtracted at once.
 @kernel
 def _filter(
     stationary: FloatArray, rates: FloatArray, entries: IntArray, times: FloatArray, noise: FloatArray, data: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """The variance of each reading given those before it, and the Gram matrix of the `data`.
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The variance of each reading given those before it, the innovations of the `data`, and their Gram matrix.
 
     `stationary` is P₀ and `rates` are 1/T, both with a border of zeros for the columns of the data.
     """
     count, size = len(times), len(rates)
     first = size - data.shape[1]
-    matrix, pivots = stationary.copy(), np.empty(count)
+    matrix, pivots, errors = stationary.copy(), np.empty(count), np.empty(data.shape)
     vectors, overlaps = np.empty((_MOST_TOGETHER, size)), np.empty(_MOST_TOGETHER)
     held = 0
     for i in range(count):
@@ -43,7 +43,9 @@ def _filter(
                 overlaps[j] += vectors[j, entry]
         if held > 0:  # Allow for the readings that have not been subtracted yet.
             v -= overlaps[:held] @ vectors[:held]
-        v[first:] -= data[i]
+        for c in range(data.shape[1]):
+            v[first + c] -= data[i, c]
+            errors[i, c] = -v[first + c]
         pivots[i] = noise[i]
         for entry in entries[i]:
             pivots[i] += v[entry]
@@ -58,7 +60,7 @@ def _filter(
                     change = matrix[a, b] - products[a, b] - stationary[a, b]
                     matrix[a, b] = stationary[a, b] + kept[a] * kept[b] * change
             held = 0
-    return pivots, -matrix[first:, first:]
+    return pivots, errors, -matrix[first:, first:]
 
 
 def is_worth_filtering(survey: Survey) -> bool:
@@ -89,5 +91,6 @@ class Filter:
             stationary[own, own], rates[own] = component.at_one_time(levels[k], levels[k]), 1 / component.lifetime
             entries[:, k] = starts[k] + self._where.level_numbers(*component.pattern_aspects)
         noise = survey.observations.noise_level(node) / working.weights[order]
-        pivots, gram = _filter(stationary, rates, entries, self._where.times, noise, data)
-        return Gram(np.log(pivots).sum(), gram, sum(term.variance for term in node.terms) * (1 / pivots).sum())
+        pivots, errors, gram = _filter(stationary, rates, entries, self._where.times, noise, data)
+        magnification = sum(term.variance for term in node.terms) * (1 / pivots).sum()
+        return Gram(np.log(pivots).sum(), gram, magnification, Steps(errors, pivots, np.ones(len(pivots))))

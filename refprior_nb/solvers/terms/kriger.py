@@ -98,7 +98,7 @@ class TermsConditioned(Conditioned):
         return self._whitener if self._model.arrangement.is_dense else self._inverse(rows, self._survey.locations[rows])
 
     def _inverse(self, rows: IntArray, where: Locations) -> FloatArray:
-        return np.asarray(lapack.dtrtri(self._model.factor(rows, where), lower=True, overwrite_c=True)[0])
+        return np.asarray(lapack.dtrtri(self._model.factor(rows, where), lower=True)[0])
 
     def _kriged(self, targets: Targets, points: IntArray, rows: IntArray, inverse: FloatArray) -> _Kriged:
         model, where = self._model, targets.locations[points]

@@ -14,7 +14,7 @@ from ...method.contrasts import refuse_too_dense
 from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
-from ..interface import AtNodes, Conditioned, Solver, StandIns
+from ..interface import AtNodes, Conditioned, Likelihood, Solver
 from .filtering import Filter, is_worth_filtering
 from .kriger import Neighbourhoods, TermsConditioned
 from .system import Gram, TermsLikelihood
@@ -41,8 +41,8 @@ class TermsSolver(TermsLikelihood, Solver):
         if self._filter is not None and neighbors is not None:
             self.name = f"a filter through time (exact); predictions from {_FOR_A_PREDICTION * neighbors} neighbours"
 
-    def gram(self, node: Node) -> Gram:
-        return super().gram(node) if self._filter is None else self._filter.gram(node)
+    def gram(self, node: Node, with_steps: bool = False) -> Gram:
+        return super().gram(node, with_steps) if self._filter is None else self._filter.gram(node)
 
     def condition(self, node: Node) -> TermsConditioned:
         return TermsConditioned(self.arrangement, self._neighbourhoods, node)
@@ -56,10 +56,10 @@ class TermsSolver(TermsLikelihood, Solver):
         entries = self.survey.size**2 if self.neighbors is None else 3 * SIZES.most_levels**2
         return AtNodes(self, nodes, max(2, _MOST_KEPT // entries))
 
-    def stand_ins(self, noisy: bool, parameters: int) -> StandIns:
+    def checks(self, noisy: bool) -> list[Likelihood]:
         if self._filter is not None or self.neighbors is None:
-            return StandIns()
-        return StandIns(checks=[TermsLikelihood(self.survey, 2 * _FOR_A_BLOCK * self.neighbors)])
+            return []
+        return [TermsLikelihood(self.survey, 2 * _FOR_A_BLOCK * self.neighbors)]
 
     def for_survey(self, survey: Survey) -> Solver:
         return TermsSolver(survey, self.neighbors)

@@ -130,7 +130,7 @@ _COORDINATES = 3  # The leading columns of `sites`. Any others are values.
 
 def in_space(points: FloatArray) -> FloatArray:
     """Points with three coordinates."""
-    return np.pad(points, ((0, 0), (0, _COORDINATES - points.shape[1])))
+    return np.hstack([points, np.zeros((len(points), _COORDINATES - points.shape[1]))])
 
 
 @kernel

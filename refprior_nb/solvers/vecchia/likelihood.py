@@ -6,22 +6,25 @@
 __all__ = ['FEW_NEIGHBOURS', 'MOST_NEIGHBOURS', 'VecchiaLikelihood']
 
 # %% ../../../nbs/library/solvers/vecchia/likelihood.ipynb #c5b36dba
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ...base.checks import InputError, NumericalError
+from ...base.sizes import SIZES
 from ...base.types import FloatArray
 from ...parts.node import Node
 from ..closed_form import ClosedForm
-from ..interface import Likelihood
+from ..interface import Innovations, Likelihood
 from .conditioning import Conditioner
 from .graph import FieldGraph
 from .noisy_field import NoisyField
-from .on_values import AtPlaces, Layout, ValuesLikelihood
+from .on_values import SKETCH_NEIGHBOURS, AtPlaces, Layout, Sketch, ValuesLikelihood
 
 # %% ../../../nbs/library/solvers/vecchia/likelihood.ipynb #4d17e10f
 FEW_NEIGHBOURS = 8  # For a guide on the field. It then costs a tenth of the default's time.
+_NODES_IN_BATCH = 8
 MOST_NEIGHBOURS = 1000  # Each place then factorises a matrix of up to 2,000 rows.
 _MOST_LINKS = 10**9  # Neighbours over all the places: 4 GB.
 
@@ -38,6 +41,11 @@ class VecchiaLikelihood(Likelihood):
                 f"{neighbors:,} neighbours are too many: the limits are 1,000, and 10⁹ over all the sites. Use fewer."
             )
         self.name = f"Vecchia approximation, {self.neighbors} neighbours"
+        self.batch_size = _NODES_IN_BATCH if self.wants_a_thread_each else 1
+
+    @property
+    def wants_a_thread_each(self) -> bool:
+        return self.survey.place_count <= SIZES.field_per_thread_up_to  # Half of the work on one field is in series.
 
     @cached_property
     def graph(self) -> FieldGraph:
@@ -55,6 +63,19 @@ class VecchiaLikelihood(Likelihood):
     def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
         levels = self.levels_of([node]) if levels is None else levels
         return ClosedForm.joined(self._at_one(node, level) for level in levels)
+
+    @cached_property
+    def _sketch(self) -> Sketch:
+        return Sketch(self.layout, min(self.neighbors, SKETCH_NEIGHBOURS))
+
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        forms = self.closed_forms(nodes)
+        return forms, self._sketch.one_step(nodes, forms)
+
+    def closed_forms(self, nodes: Sequence[Node]) -> ClosedForm:
+        if any(self.levels_of(nodes)):
+            _ = self.graph  # Made once, before the threads ask for it.
+        return super().closed_forms(nodes)
 
     def _at_one(self, node: Node, level: float) -> ClosedForm:
         if level == 0:

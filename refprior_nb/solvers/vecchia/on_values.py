@@ -6,18 +6,20 @@
 __all__ = ['SKETCH_NEIGHBOURS', 'AtPlaces', 'OrderedPlaces', 'Layout', 'Terms', 'ValuesLikelihood', 'Sketch']
 
 # %% ../../../nbs/library/solvers/vecchia/on_values.ipynb #a0d7c6a3
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...base.runtime import in_threads
 from ...base.types import FloatArray, IntArray
 from ...observations.places import Places
 from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
-from ..interface import Likelihood, Targets
+from ..interface import Innovations, Likelihood, Targets
 from .conditioning import Conditioner, in_batches
 from .neighbourhoods import conditioning_sets, earlier_neighbours
 from .neighbours import OrderedSites
@@ -134,11 +136,35 @@ class ValuesLikelihood(Likelihood):
         groups = conditioning_sets(self.layout.ordered, self.neighbors)
         return Terms(self.layout.places, np.ones(self.survey.place_count), groups)
 
-    def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
-        levels = self.levels_of([node]) if levels is None else np.ascontiguousarray(levels, float)
+    def _conditioner(self, node: Node) -> tuple[AtPlaces, Conditioner]:
         places, reach = self.terms.places.at(node), self.survey.sites.extent * node.greatest_stretch
         uneven = None if (places.noise == 1).all() else places.noise  # The kernel is quicker without.
         conditioner = Conditioner(places.points, node.semivariance, reach, uneven, places.columns)
+        return places, conditioner
+
+    def one_step(self, nodes: Sequence[Node], forms: ClosedForm) -> Innovations:
+        """The innovations of the terms, under the coefficients of these closed forms."""
+
+        def at_one(k: int) -> FloatArray:
+            (places, conditioner), level = self._conditioner(nodes[k]), self.levels_of([nodes[k]])
+            found = []
+            for sites, neighbours in self.terms.groups:
+                (result,) = conditioner(places.points[sites], neighbours, level)
+                errors = (places.columns[sites] - result[2:].T) @ np.append(-forms.beta[k], 1)
+                found.append([errors, result[0] + level * places.noise[sites]])
+            return np.hstack(found)
+
+        errors, variances = np.stack(in_threads(at_one, range(len(nodes))), axis=1)
+        counts = np.concatenate([self.terms.counts[sites] for sites, _ in self.terms.groups])
+        return Innovations.of(errors, variances, counts).with_repeats(self.survey, nodes, forms)
+
+    def innovations(self, nodes: Sequence[Node]) -> tuple[ClosedForm, Innovations]:
+        forms = self.closed_forms(nodes)
+        return forms, self.one_step(nodes, forms)
+
+    def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
+        levels = self.levels_of([node]) if levels is None else np.ascontiguousarray(levels, float)
+        places, conditioner = self._conditioner(node)
         batches = []
         for sites, neighbours in self.terms.groups:
             sums = partial(_sums, conditioner, places, levels, self.terms.counts, sites, neighbours)

@@ -13,7 +13,7 @@ from ...base.sizes import SIZES
 from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
-from ..interface import Conditioned, Likelihood, Solver, StandIns
+from ..interface import Conditioned, Guides, Likelihood, Solver
 from .from_field import FieldConditioned
 from .likelihood import FEW_NEIGHBOURS, MOST_NEIGHBOURS, VecchiaLikelihood
 from .local import LocalConditioned, is_smooth
@@ -57,7 +57,10 @@ class VecchiaSolver(VecchiaLikelihood, Solver):
         least_terms = _LEAST_TERMS if parameters == SIZES.most_mesh_parameters else 0
         return Sketch(self.layout, min(2 * self.neighbors, most), least_terms)
 
-    def _checks(self, noisy: bool) -> list[Likelihood]:
+    def own_error(self, noisy: bool) -> float:
+        return _FIELD_TOLERANCE if noisy else 0.0
+
+    def checks(self, noisy: bool) -> list[Likelihood]:
         count, doubled = self.survey.place_count, 2 * self.neighbors
         checks: list[Likelihood] = []
         if count > SIZES.dense_up_to and self.neighbors > 1:
@@ -67,13 +70,13 @@ class VecchiaSolver(VecchiaLikelihood, Solver):
             checks.append(VecchiaLikelihood(self.layout, doubled))
         return checks
 
-    def stand_ins(self, noisy: bool, parameters: int) -> StandIns:
-        first, checks = self._first_guide(noisy, parameters), self._checks(noisy)
+    def guides(self, noisy: bool, parameters: int) -> Guides:
+        first = self._first_guide(noisy, parameters)
         if not noisy:
-            return StandIns(first, checks=checks)
+            return Guides(first)
         between = self.on_values if self.survey.place_count > SIZES.dense_up_to else None
         second = VecchiaLikelihood(self.layout, FEW_NEIGHBOURS) if self.neighbors >= 2 * FEW_NEIGHBOURS else None
-        return StandIns(first, between, second, checks, _FIELD_TOLERANCE)
+        return Guides(first, between, second, _FIELD_TOLERANCE)
 
     def for_survey(self, survey: Survey) -> Solver:
         return VecchiaSolver(survey, self.neighbors)
