@@ -25,8 +25,8 @@ from ..files.raster_bands import RasterLike
 from ..files.storage import load_posterior
 from ..inference.inputs_model import model_of
 from ..inference.model import Model
-from ..inference.pilot import framed_solver
-from ..inference.plan import PRECISION, Plan, refuse_too_large
+from ..inference.pilot import framed_survey
+from ..inference.plan import PRECISION, Plan, refuse_too_large, solver_for
 from ..inference.posterior import compute_posterior
 from ..inference.spread import estimate_spread
 from ..method.user_priors import PriorChoice
@@ -183,9 +183,9 @@ def fit(
     refuse_too_large(inputs.coords, likelihood, prior)
     nugget, choices = inputs.nugget(nugget)
     survey, power = inputs.survey(trend, nugget, transform, anisotropy, bounds)
-    solver = framed_solver(survey, likelihood, neighbors, prior, anisotropy, power, bounds, plan, progress)
+    survey, kind = framed_survey(survey, likelihood, prior, anisotropy, power, bounds, plan, progress)
     model = model_of(
-        solver.survey,
+        survey,
         family,
         prior,
         grid,
@@ -197,4 +197,4 @@ def fit(
         choices=choices,
         spread=spread,
     )
-    return analyse(model, solver, progress, executor, inputs.rasters, plan)
+    return analyse(model, solver_for(model, kind, neighbors), progress, executor, inputs.rasters, plan)

@@ -26,8 +26,8 @@ from ..base.types import Covariates, Executor, ReferenceSystem, TableLike
 from ..families import EXPONENTIAL, Family, Matern, check_family
 from ..inference.inputs_model import model_of
 from ..inference.model import Model
-from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
-from ..inference.plan import Plan, choose_solver, refuse_too_large
+from ..inference.pilot import PILOT_PRIOR, framed_survey, peak_node, sketch_of
+from ..inference.plan import Plan, refuse_too_large, solver_for
 from ..kriging.block_choice import choose_by_blocks, has_gaps
 from ..kriging.misfit import poor_coverage_at_new_stations
 from ..kriging.odd_values import is_nearly_all_tied
@@ -38,7 +38,6 @@ from ..observations.survey import Survey
 from ..parts.anisotropy import why_no_anisotropy
 from ..parts.inputs import nugget_limits
 from ..parts.power import check_bounds
-from ..solvers.interface import Solver
 from ..spectral import SpectralGrid
 
 # %% ../../nbs/library/app/autofit.ipynb #0bf1c438
@@ -246,25 +245,23 @@ def autofit(
     if family == "auto" and survey.observations.is_presence:
         family, scales = Matern(1.0), 1 if scales == "auto" else scales
         choices.append("a smoothness of 1, because single trials say next to nothing about it")
-    solver = framed_solver(survey, likelihood, neighbors, prior, anisotropy, power, bounds, plan, progress)
-    survey = solver.survey
+    survey, kind = framed_survey(survey, likelihood, prior, anisotropy, power, bounds, plan, progress)
 
     may_be_straight = transform == "auto" and any(map(math.isfinite, check_bounds(bounds, survey)))
     candidates = _candidates(family, scales, may_be_straight)
     model_for = partial(model_of, anisotropy=anisotropy, power=power, bounds=bounds)
     candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
 
-    def analysed(solver: Solver, candidate: _Candidate, reasons: list[str], least_ratio: float = 0.0) -> Analysis:
+    def analysed(survey: Survey, candidate: _Candidate, reasons: list[str], least_ratio: float = 0.0) -> Analysis:
         options: dict[str, Any] = {"choices": choices + reasons, "spread": spread, "is_automatic": True}
         options["least_ratio"] = least_ratio
         plan.integrator = ""  # This may be a further try, with other parameters.
-        model = model_for(solver.survey, prior=prior, nugget=nugget, grid=grid, **candidate.options(), **options)
+        model = model_for(survey, prior=prior, nugget=nugget, grid=grid, **candidate.options(), **options)
         with holding_warnings() as said:
-            analysis = analyse(model, solver, progress, executor, inputs.rasters, plan)
+            analysis = analyse(model, solver_for(model, kind, neighbors), progress, executor, inputs.rasters, plan)
         if poor_coverage_at_new_stations(analysis._posterior) is not None:
             plan.steps.append("Intervals at boreholes that were left out were too narrow, so each was given a level.")
-            with_levels = choose_solver(solver.survey.changed(has_borehole_levels=True), likelihood, neighbors)
-            return analysed(with_levels, candidate, reasons, least_ratio)
+            return analysed(survey.changed(has_borehole_levels=True), candidate, reasons, least_ratio)
         for text in said:
             warn(text)
         return analysis
@@ -279,7 +276,7 @@ def autofit(
         tries.append((candidate._replace(family=EXPONENTIAL), [reason], 0.0))
     for this, (_, next_reasons, _) in itertools.pairwise(tries):
         try:
-            return analysed(solver, *this)
+            return analysed(survey, *this)
         except NumericalError as error:
             plan.fall_back(f"The fit was made again, with {next_reasons[-1]}", error)
-    return analysed(solver, *tries[-1])
+    return analysed(survey, *tries[-1])

@@ -177,11 +177,12 @@ def _median_node(posterior: Posterior) -> Node:
 def _at_one_time(node: Node, h: FloatArray) -> FloatArray:
     """The semivariance between two places at these stretched distances."""
     total = np.zeros(len(h))
-    for variance, pattern, _ in node.covariance.terms:
-        if isinstance(pattern, Field):
-            total += variance * pattern.correlation.semivariance(h)
-        elif isinstance(pattern, SamePlace):
+    for variance, kernels in node.covariance.terms:
+        fields = [kernel.correlation for kernel in kernels if isinstance(kernel, Field)]
+        if any(isinstance(kernel, SamePlace) for kernel in kernels):
             total += variance
+        elif fields:
+            total += variance * (1 - np.prod([1 - each.semivariance(h) for each in fields], axis=0))
     return total
 
 

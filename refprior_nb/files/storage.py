@@ -29,7 +29,7 @@ from ..inference.inputs_model import model_of
 from ..inference.integrals import INTEGRALS, Rows
 from ..inference.joint_priors import JOINT_PRIORS
 from ..inference.model import Model
-from ..inference.plan import Plan, choose_solver
+from ..inference.plan import Plan, solver_for
 from ..inference.posterior import Integrated, Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
@@ -262,7 +262,7 @@ def load_posterior(path: str | Path) -> tuple[Posterior, Solver]:
         width = table_width(len(model.survey.ols))
         integral = INTEGRALS[header["integrator"]].from_arrays(model.space, arrays, width)
         shift = math.nan if header["neighbour_shift"] is None else float(header["neighbour_shift"])
-        solver = choose_solver(model.survey, **header["likelihood"])
+        solver = solver_for(model, **header["likelihood"])
         plan = replace(Plan(**header["plan"]), solver=solver.name, integrator=integral.kind)
         first = final = Integrated(integral, Accuracy(*map(float, header["accuracy"])), shift)
         if "first_accuracy" in header:

@@ -30,6 +30,7 @@ from ..observations.survey import Survey
 from ..parts.anisotropy import ANISOTROPIES, Anisotropy
 from ..parts.batches import Batches
 from ..parts.boreholes import Boreholes
+from ..parts.covariance import Covariance
 from ..parts.part import Coordinates, Part
 from ..parts.power import GivenBounds, power_part
 from ..parts.scales import SecondScale
@@ -195,6 +196,12 @@ class Model:
                 f"{smoothest.why_improper()}. It cannot be normalised, and would weigh the values of ν arbitrarily. "
                 f"{advice}."
             )
+
+    @cached_property
+    def structure(self) -> Covariance | None:
+        """Its covariance at one node, which has the kernels of all; or None if that is a function of distance."""
+        node = self.space.field(self.space.named(axis.starts[0] for axis in self.space.axes))
+        return node.covariance if node.terms else None
 
     @property
     def is_noisy(self) -> bool:

@@ -75,7 +75,7 @@ class Predictor:
     def known_sites(self, targets: Targets) -> tuple[IntArray, IntArray]:
         """Which targets are sites whose value is known exactly, and which sites those are."""
         exact = self.survey.observations.read_exactly(max(self.nodes, key=lambda node: node.nugget_ratio))
-        if self.survey.has_terms or not exact.any():  # A reading has its batch's level in it.
+        if self.nodes[0].terms or not exact.any():  # A reading has its batch's level in it.
             return np.empty(0, np.int64), np.empty(0, np.int64)
         sites = self.survey.sites
         distances, found = sites.tree.query(targets.points, distance_upper_bound=1e-4 * sites.resolution)

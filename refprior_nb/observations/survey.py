@@ -449,7 +449,7 @@ class Survey:
     def locations(self) -> Locations:
         """The place, time and batch of each reading."""
         places, of_row = self.sites.distinct
-        return Locations(places.points[of_row], *self._time_and_batch)
+        return Locations(places.points[of_row], *self._time_and_batch, design=self.design.basis)
 
     @cached_property
     def _time_scale(self) -> tuple[float, float, float]:

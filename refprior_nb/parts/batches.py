@@ -16,7 +16,7 @@ from ..base.types import FloatArray
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from ..observations.survey import Survey
-from .covariance import SameBatch, Term
+from .covariance import Covariance, SameBatch
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
 from .standard import Lengths, Smoothness
@@ -44,8 +44,8 @@ class Batches(Part):
     def _log_variance(self, at: Coordinates) -> FloatArray:
         return np.asarray(at[_LOG_RATIO] + np.log(self._smoothness.share_within(self._extent, at)))
 
-    def terms(self, node: Node, at: Coordinates) -> list[Term]:
-        return [Term(math.exp(self._log_variance(at)), SameBatch())]
+    def covariance(self, node: Node, at: Coordinates) -> Covariance:
+        return math.exp(self._log_variance(at)) * SameBatch()
 
     def describe(self) -> dict[str, str]:
         name, _, labels = self._column

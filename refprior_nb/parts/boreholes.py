@@ -19,7 +19,7 @@ from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from ..observations.survey import Survey
 from .batches import log_half_cauchy
-from .covariance import Field, Term
+from .covariance import Covariance, Field
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
 from .standard import Lengths, Smoothness
@@ -49,8 +49,8 @@ class Boreholes(Part):
     def added_variance(self, at: Coordinates) -> FloatArray:
         return np.exp(self._log_variance(at))
 
-    def terms(self, node: Node, at: Coordinates) -> list[Term]:
-        return [Term(math.exp(self._log_variance(at)), self._pattern)]
+    def covariance(self, node: Node, at: Coordinates) -> Covariance:
+        return math.exp(self._log_variance(at)) * self._pattern
 
     def describe(self) -> dict[str, str]:
         return {

@@ -22,7 +22,6 @@ from ..base.types import FloatArray
 from ..families import Family, Matern
 from ..numerics.peak import Axis
 from .batches import log_half_cauchy
-from .covariance import Term
 from .node import Node
 from .over_inputs import OverInputs
 from .part import Coordinates, Parameter, Part, Quantity
@@ -84,7 +83,7 @@ class InputRanges(Part):
         """The node that the other parts go on to shape. Its stretch takes each input to its ranges."""
         nu, scales = float(self._smoothness.value(at)), self._to_spans * np.exp([-at[name] for name in self.names])
         pattern = OverInputs(nu, tuple(scales.tolist()), float(at.get(_SHARE, FORMS[self.form])))
-        return replace(Node.of(Matern(nu), 1.0).with_stretch(np.diag(scales)), terms=(Term(1.0, pattern),))
+        return replace(Node.of(Matern(nu), 1.0).with_stretch(np.diag(scales)), terms=pattern.terms)
 
     def describe(self) -> dict[str, str]:
         form = "a blend of the elliptical and the separable form" if self.form == "blended" else self.form

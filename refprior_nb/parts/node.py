@@ -15,16 +15,8 @@ from ..base.locations import Locations
 from ..base.types import FloatArray
 from ..base.warps import Warp
 from ..families import Family
-from refprior_nb.parts.covariance import (
-    Correlation,
-    Covariance,
-    FamilyMember,
-    Field,
-    Stretch,
-    Term,
-    semivariances_at,
-    stretched,
-)
+from .correlation import Correlation, FamilyMember, Stretch, semivariances_at, stretched
+from .covariance import Covariance, Field, Term
 
 # %% ../../nbs/library/parts/node.ipynb #3a035b2f
 @dataclass(frozen=True, eq=False)
@@ -75,7 +67,7 @@ class Node:
     @property
     def covariance(self) -> Covariance:
         """The covariance over σ², without the nugget."""
-        return Covariance(self.terms or [Term(1.0, Field(self.correlation, self.stretch))])
+        return Covariance(self.terms or Field(self.correlation, self.stretch).terms)
 
     def semivariances(self, a: Locations, b: Locations) -> FloatArray:
         """1 less that covariance, between each of `a` and its partner in `b`."""
@@ -109,6 +101,12 @@ class Node:
         """Whether it is a node of the paper's model."""
         further = (self.stretch, self.warp, self.variance, self.terms)
         return isinstance(self.correlation, FamilyMember) and further == (None, None, None, ())
+
+    def of_distance(self) -> "Node":
+        """The node itself, for a solver that knows only one function of distance. It refuses one with terms."""
+        if self.terms:
+            raise TypeError("This solver cannot take a sum of terms. `solver_for` gives the one that suits a model.")
+        return self
 
     def shares_field_with(self, other: "Node") -> bool:
         """Whether the two differ in nothing but the nugget ratio."""

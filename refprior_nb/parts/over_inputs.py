@@ -16,7 +16,7 @@ from ..base.runtime import kernel
 from ..base.types import FloatArray
 from ..families import Matern
 from ..numerics.lanes import LANES, get, lane_table, look_up, put, splat
-from .covariance import Pattern
+from .covariance import Kernel
 
 # %% ../../nbs/library/parts/over_inputs.ipynb #63e69fba
 _LONGEST = 64.0  # In ranges. The correlation is below 10⁻¹⁶ there, for any ν above 0.1.
@@ -54,7 +54,7 @@ def _correlations(
 
 
 @dataclass(frozen=True)
-class OverInputs(Pattern):
+class OverInputs(Kernel):
     """P, for the smoothness `nu` and the separable `share`. Points are multiplied by `scales` to give h."""
 
     nu: float

@@ -17,7 +17,7 @@ from ..base.types import FloatArray
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from ..observations.survey import Survey
-from .covariance import Term
+from .covariance import Covariance, Kernel
 from .node import Node
 
 # %% ../../nbs/library/parts/part.ipynb #6ba4b68c
@@ -98,13 +98,13 @@ class Part:
         """The node with this part's change to the correlation or the stretch, at one value of each coordinate."""
         return node
 
-    def terms(self, node: Node, at: Coordinates) -> list[Term]:
+    def covariance(self, node: Node, at: Coordinates) -> Covariance | None:
         """What this part adds to the covariance of a shaped node, in multiples of the first component's variance."""
-        return []
+        return None
 
-    def lifetime(self, at: Coordinates) -> float:
-        """The lifetime of the node's own field."""
-        return math.inf
+    def factor(self, at: Coordinates) -> Kernel | None:
+        """A kernel by which the node's own field is multiplied."""
+        return None
 
     def noise(self, at: Coordinates) -> FloatArray:
         """What this part adds to the nugget ratio, at arrays of coordinates."""

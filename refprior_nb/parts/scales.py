@@ -20,7 +20,7 @@ from ..families import EXPONENTIAL, PRACTICAL_CORRELATION, Split
 from ..numerics.floats import TINY
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
-from .covariance import Correlation
+from .correlation import Correlation
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
 from .standard import LOG_RANGE

@@ -6,7 +6,6 @@
 __all__ = ['Space', 'ProductLayout']
 
 # %% ../../nbs/library/parts/space.ipynb #8b060665
-import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +20,6 @@ from ..base.types import FloatArray
 from ..families import Family
 from ..numerics.peak import Axis
 from ..numerics.unbounded import Unbounded
-from .covariance import Term
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity
 from .standard import Lengths, NoNugget, Nugget, Range, Smoothness
@@ -152,16 +150,18 @@ class Space:
 
     def _with_terms(self, node: Node, at: Coordinates) -> Node:
         """The node with its own field and the parts' terms, as shares of the field's whole variance."""
-        by_part = [part.terms(node, at) for part in self.extra]
-        if not any(by_part):
+        added = [part.covariance(node, at) for part in self.extra]
+        factors = [factor for part in self.extra if (factor := part.factor(at)) is not None]
+        if not any(added) and not factors:
             return node
-        # A part without terms has put any variance that it adds into the node's correlation.
-        own = 1 + sum(
-            float(part.added_variance(at)) for part, terms in zip(self.extra, by_part, strict=True) if not terms
-        )
-        whole, lifetime = float(self.whole_over_first(at)), min(part.lifetime(at) for part in self.extra)
-        terms = [Term(own, node.covariance.terms[0].pattern, lifetime), *itertools.chain(*by_part)]
-        return replace(node, terms=tuple(Term(v / whole, pattern, life) for v, pattern, life in terms))
+        # A part that adds no covariance has put any variance that it adds into the node's correlation.
+        within = sum(part.added_variance(at) for part, each in zip(self.extra, added, strict=True) if each is None)
+        total = (1 + float(within)) * node.covariance
+        for factor in factors:
+            total = total * factor
+        for each in filter(None, added):
+            total = total + each
+        return replace(node, terms=(total * (1 / float(self.whole_over_first(at)))).terms)
 
     def fields(self, at: Coordinates) -> list[Node]:
         """The node of each row in a table of coordinates, without its noise."""

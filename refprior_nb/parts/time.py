@@ -19,7 +19,8 @@ from ..base.types import FloatArray
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
 from ..observations.survey import Survey
-from .covariance import Everywhere, FamilyMember, Field, SamePlace, Term
+from .correlation import FamilyMember
+from .covariance import Covariance, Fading, Field, Kernel, SamePlace
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
 from .standard import Lengths, Smoothness
@@ -119,19 +120,19 @@ class Time(Part):
         total = np.log1p(np.exp(lasting) + np.exp(shared))
         return np.asarray(math.lgamma(2 * alpha + 1) + alpha * lasting + shared - (2 * alpha + 1) * total)
 
-    def lifetime(self, at: Coordinates) -> float:
-        return self._step * math.exp(at[_LOG_PASSING_TIME])
+    def factor(self, at: Coordinates) -> Kernel:
+        return Fading(self._step * math.exp(at[_LOG_PASSING_TIME]))
 
-    def terms(self, node: Node, at: Coordinates) -> list[Term]:
+    def covariance(self, node: Node, at: Coordinates) -> Covariance:
         family = self._smoothness.family.with_smoothness(float(self._smoothness.value(at)))
         lasting = FamilyMember(family, self._extent * math.exp(at[_LOG_LASTING_RANGE]))
-        kinds = {
-            "lasting": (Field(lasting, node.stretch), math.inf),
-            "shared": (Everywhere(), self._step * math.exp(at[_LOG_SHARED_TIME])),
-            "offset": (SamePlace(self._resolution), math.inf),
-            "own": (SamePlace(self._resolution), self.lifetime(at)),
+        kinds: dict[str, Kernel | Covariance] = {
+            "lasting": Field(lasting, node.stretch),
+            "shared": Fading(self._step * math.exp(at[_LOG_SHARED_TIME])),
+            "offset": SamePlace(self._resolution),
+            "own": SamePlace(self._resolution) * self.factor(at),
         }
-        return [Term(float(variance), *kinds[term]) for term, variance in self._variances(at).items()]
+        return sum((float(variance) * kinds[term] for term, variance in self._variances(at).items()), Covariance())
 
     def describe(self) -> dict[str, str]:
         name, times, clock = self._column

@@ -110,7 +110,7 @@ class Targets:
     def __init__(
         self, points: FloatArray, rows: FloatArray, times: FloatArray | None = None, batches: FloatArray | None = None
     ) -> None:
-        self.points, self.rows, self.locations = points, rows, Locations(points, times, batches)
+        self.points, self.rows, self.locations = points, rows, Locations(points, times, batches, design=rows)
         self._shared: dict[Hashable, Any] = {}
 
     def shared(self, key: Hashable, work: Callable[[], _Work]) -> _Work:

@@ -54,7 +54,7 @@ class DenseLikelihood(Likelihood):
 
     def rows_at(self, node: Node) -> PooledRows:
         """The pooled rows of the node's working values."""
-        working = self.survey.at(node)
+        working = self.survey.at(node.of_distance())
         if working.weights is not self.survey.weights:
             if not np.all((working.weights > 0) & (working.weights < np.inf)):  # Far out in a tail, one may overflow.
                 raise NumericalError(f"The readings' noise at {node} is beyond double precision.")

@@ -305,7 +305,7 @@ class SideBySide:
         self, nodes: Sequence[Node], rows: IntArray
     ) -> list[tuple[IntArray, tuple[EachLeftOut, Innovations]]]:
         """The numbers of the nodes that this route serves, a batch at a time, with their results."""
-        if not nodes[0].correlation.matern_terms():
+        if not nodes[0].of_distance().correlation.matern_terms():
             return []
         terms = np.array([node.correlation.matern_terms() for node in nodes]) / [1, 1, self._extent]
         weights, serves = self._gaussians.weights(terms)

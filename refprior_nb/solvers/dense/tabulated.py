@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 from ...base.runtime import kernel
 from ...base.types import FloatArray
 from ...numerics.lanes import LANES, get, lane_table, look_up, looked_up_at, put, splat
-from ...parts.covariance import Correlation
+from ...parts.correlation import Correlation
 from ...parts.node import Node
 from ..vecchia.conditioning import in_space
 

@@ -6,12 +6,15 @@
 __all__ = ['is_worth_filtering', 'Filter']
 
 # %% ../../../nbs/library/solvers/terms/filtering.ipynb #86826627
+import math
+
 import numpy as np
 
 from ...base.runtime import kernel
 from ...base.sizes import SIZES
 from ...base.types import FloatArray, IntArray
 from ...observations.survey import Survey
+from ...parts.covariance import Component, Covariance, Fading
 from ...parts.node import Node
 from .system import Gram, Steps
 
@@ -63,11 +66,21 @@ def _filter(
     return pivots, errors, -matrix[first:, first:]
 
 
-def is_worth_filtering(survey: Survey) -> bool:
-    """Whether the state is so small that the filter costs less than the dense solver, or than a few of Vecchia's."""
-    count, dates = len(survey.z), len(survey.locations.levels("time")[0])
-    state = 2 * survey.place_count + len(survey.locations.levels("batch")[0])
-    return dates > 1 and state**2 * (count + 10 * dates) < count * min(count, SIZES.dense_up_to) ** 2 / 4
+def _rate(component: Component) -> float:
+    """How fast it fades. It is NaN for one that changes through time in any other way."""
+    if "time" in component.pattern_columns:
+        return math.nan
+    return sum(1 / kernel.lifetime if isinstance(kernel, Fading) else math.nan for kernel in component.in_time)
+
+
+def is_worth_filtering(survey: Survey, covariance: Covariance) -> bool:
+    """Whether the filter can follow a covariance, with a state so small that it costs less than the other routes."""
+    where, count = survey.locations, len(survey.z)
+    dates = len(where.levels("time")[0])
+    if dates == 1 or any(math.isnan(_rate(component)) for component in covariance.components):
+        return False
+    state = sum(len(where.levels(*component.pattern_columns)[0]) for component in covariance.components)
+    return state**2 * (count + 10 * dates) < count * min(count, SIZES.dense_up_to) ** 2 / 4
 
 
 class Filter:
@@ -81,15 +94,15 @@ class Filter:
     def gram(self, node: Node) -> Gram:
         """That of (X, z) at a node."""
         survey, components, order = self._survey, node.covariance.components, self._order
-        working, levels = survey.at(node), [self._where.levels(*each.pattern_aspects)[0] for each in components]
+        working, levels = survey.at(node), [self._where.levels(*each.pattern_columns)[0] for each in components]
         data = np.column_stack([survey.design.basis, working.z])[order]
         starts = np.cumsum([0, *map(len, levels)])
         stationary, rates = np.zeros(2 * [starts[-1] + data.shape[1]]), np.zeros(starts[-1] + data.shape[1])
         entries = np.empty((len(order), len(components)), np.int64)
         for k, component in enumerate(components):
             own = slice(starts[k], starts[k + 1])
-            stationary[own, own], rates[own] = component.at_one_time(levels[k], levels[k]), 1 / component.lifetime
-            entries[:, k] = starts[k] + self._where.level_numbers(*component.pattern_aspects)
+            stationary[own, own], rates[own] = component.pattern(levels[k], levels[k]), _rate(component)
+            entries[:, k] = starts[k] + self._where.level_numbers(*component.pattern_columns)
         noise = survey.observations.noise_level(node) / working.weights[order]
         pivots, errors, gram = _filter(stationary, rates, entries, self._where.times, noise, data)
         magnification = sum(term.variance for term in node.terms) * (1 / pivots).sum()

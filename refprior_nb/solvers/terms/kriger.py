@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
@@ -83,14 +83,13 @@ class TermsConditioned(Conditioned):
         self.node, self._survey, self._neighbourhoods = node, arrangement.survey, neighbourhoods
         self._model, self._covariance = LinearModel(arrangement, node), node.covariance
         gram = self._model.gram()
-        self.form = forms_of([gram.without(self._model.level_count)])
+        self.form = forms_of([gram.without(self._model.coefficient_count)])
         if not self.form.roundoff[0] < ONE_DIGIT:
             raise NumericalError(f"The covariance at {node} is too nearly singular to predict from. {node.remedy}")
         self.rss = float(self.form.rss[0])
         self._root = lapack.dtrtri(lower_factor(gram.matrix[:-1, :-1].copy()), lower=True)[0].T  # Of V.
         self._gamma = self._root @ (gram.matrix[-1, :-1] @ self._root)
-        # From coefficients to the levels themselves and β, which are what the columns (Z, X) multiply.
-        to_levels = linalg.block_diag(*self._model.roots, np.eye(len(self._survey.ols)))
+        to_levels = self._model.to_levels  # The levels and β are what the columns (Z, X) multiply.
         self._levels, self._levels_root = to_levels @ self._gamma, to_levels @ self._root
 
     def _inverse_factor(self, rows: IntArray) -> FloatArray:
@@ -102,17 +101,14 @@ class TermsConditioned(Conditioned):
 
     def _kriged(self, targets: Targets, points: IntArray, rows: IntArray, inverse: FloatArray) -> _Kriged:
         model, where = self._model, targets.locations[points]
-        on_levels = [
-            linalg.solve_triangular(root, component.between(levels, where), lower=True, check_finite=False).T
-            for component, levels, root in zip(model.as_columns, model.levels, model.roots, strict=True)
-        ]
+        on_levels = [each.coefficients(each.component.between(each.where, where)).T for each in model.as_columns]
         own = np.hstack([*on_levels, targets.rows[points]])
         k = model.local.between(where, self._survey.locations[rows]) @ inverse.T
         columns, which = model.local_columns(rows)
         kriged, which = k @ (inverse @ columns), which[:-1]
         mean = own @ self._gamma + kriged[:, -1] - kriged[:, :-1] @ self._levels[which]
         return _Kriged(
-            mean, own[:, : model.level_count], k, own @ self._root - kriged[:, :-1] @ self._levels_root[which]
+            mean, own[:, : model.coefficient_count], k, own @ self._root - kriged[:, :-1] @ self._levels_root[which]
         )
 
     def _groups(self, targets: Targets) -> list[tuple[IntArray, IntArray]]:
@@ -152,9 +148,9 @@ class TermsConditioned(Conditioned):
 
         def fields(component: Component, old: Locations) -> list[FloatArray]:
             """Unconditional ones, at the old locations and at the targets."""
-            where, index = old.joined(targets.locations).levels(*component.aspects)
-            points = self._survey.scaled(where) if "time" in component.aspects else where.points
-            key = self._neighbourhoods, component.aspects, most_exact
+            where, index = old.joined(targets.locations).levels(*component.columns)
+            points = self._survey.scaled(where) if "time" in component.columns else where.points
+            key = self._neighbourhoods, component.columns, most_exact
             blocks = targets.shared(key, partial(blocks_for_fields, points, most_exact))
             return np.split(drawn_fields(component, where, blocks, count, rng)[index], [len(old)])
 
@@ -163,9 +159,9 @@ class TermsConditioned(Conditioned):
         for component in model.local.components:
             at_readings, at_targets = fields(component, self._survey.locations[used])
             readings, errors = readings + at_readings, errors + at_targets
-        for component, levels, root in zip(model.as_columns, model.levels, model.roots, strict=True):
-            at_levels, at_targets = fields(component, levels)
-            coefficients = np.vstack([coefficients, linalg.solve_triangular(root, at_levels, lower=True)])
+        for levels in model.as_columns:
+            at_levels, at_targets = fields(levels.component, levels.where)
+            coefficients = np.vstack([coefficients, levels.coefficients(at_levels)])
             errors += at_targets
         of_gamma = rng.standard_normal((len(self._gamma), count))
         for points, rows, inverse, (_, u, k, r) in self._each(targets):

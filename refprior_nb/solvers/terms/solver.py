@@ -12,6 +12,7 @@ from typing import Any
 from ...base.sizes import SIZES
 from ...method.contrasts import refuse_too_dense
 from ...observations.survey import Survey
+from ...parts.covariance import Covariance
 from ...parts.node import Node
 from ..closed_form import ClosedForm
 from ..interface import AtNodes, Conditioned, Likelihood, Solver
@@ -27,9 +28,12 @@ _MOST_KEPT = 4e7  # Entries of the matrices that conditioned nodes hold: 320 MB.
 
 
 class TermsSolver(TermsLikelihood, Solver):
-    """Dense without `neighbors`, and otherwise by Vecchia's approximation."""
+    """Dense without `neighbors`, and otherwise by Vecchia's approximation.
 
-    def __init__(self, survey: Survey, neighbors: int | None) -> None:
+    If it is told what its covariances will be `like`, it takes the filter where that is quicker.
+    """
+
+    def __init__(self, survey: Survey, neighbors: int | None, like: Covariance | None = None) -> None:
         super().__init__(survey, neighbors and _FOR_A_BLOCK * neighbors)
         self.neighbors, self.batch_size = neighbors, _NODES_IN_BATCH
         self._neighbourhoods = Neighbourhoods(self.arrangement, _FOR_A_PREDICTION * (neighbors or 0))
@@ -37,7 +41,8 @@ class TermsSolver(TermsLikelihood, Solver):
         if neighbors is None:
             refuse_too_dense(survey.size, 'Use likelihood="vecchia" (--likelihood vecchia).')
             self.largest_group, self.largest_sum = SIZES.left_out_readings, SIZES.exact_field_points
-        self._filter = Filter(survey) if is_worth_filtering(survey) else None
+        self._like = like
+        self._filter = Filter(survey) if like is not None and is_worth_filtering(survey, like) else None
         if self._filter is not None and neighbors is not None:
             self.name = f"a filter through time (exact); predictions from {_FOR_A_PREDICTION * neighbors} neighbours"
 
@@ -62,7 +67,7 @@ class TermsSolver(TermsLikelihood, Solver):
         return [TermsLikelihood(self.survey, 2 * _FOR_A_BLOCK * self.neighbors)]
 
     def for_survey(self, survey: Survey) -> Solver:
-        return TermsSolver(survey, self.neighbors)
+        return TermsSolver(survey, self.neighbors, self._like)
 
     def options(self) -> dict[str, Any]:
         return {"kind": "dense"} if self.neighbors is None else {"kind": "vecchia", "neighbors": self.neighbors}

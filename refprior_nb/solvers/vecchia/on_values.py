@@ -80,7 +80,7 @@ class OrderedPlaces:
 
     def at(self, node: Node) -> AtPlaces:
         """The places at a node. The order and the neighbours do not change with its stretch."""
-        points = node.stretched(self.points)
+        points = node.of_distance().stretched(self.points)
         if self._has_repeats:
             pooling = self._survey.at(node).places
             return AtPlaces(points, pooling.means[self.numbers], 1 / pooling.precision[self.numbers], pooling)
