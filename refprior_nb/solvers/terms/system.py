@@ -146,7 +146,8 @@ class Levels(NamedTuple):
 
     def coefficients(self, at_levels: FloatArray) -> FloatArray:
         """L⁻¹ times columns that have a row for each level."""
-        return linalg.solve_triangular(self.root[self.kept], at_levels[self.kept], lower=True, check_finite=False)
+        root = self.root[self.kept]
+        return np.asarray(linalg.solve_triangular(root, at_levels[self.kept], lower=True, check_finite=False))
 
 
 class LinearModel:
