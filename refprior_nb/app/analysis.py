@@ -71,8 +71,8 @@ def analyse(
             posterior.spread = estimate_spread(posterior.at_middle, model.survey.sorted_rows()).spread
         analysis = Analysis(posterior, solver)
     analysis._rasters = dict(rasters or {})
-    for text in analysis.warnings:
-        warn(text)
+    for finding in analysis._findings:
+        warn(finding)
     return analysis
 
 

@@ -46,7 +46,7 @@ def _run(args: argparse.Namespace) -> int:
 
     with warnings.catch_warnings(), runtime.announcing_compilation():
         warnings.simplefilter("always", messages.RefPriorWarning)
-        warnings.showwarning = lambda message, *_, **__: tools.note(f"Warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: tools.note(f"Warning: {messages.with_flags(message)}")
         tools.warn_of_idle_flags(args)
         runs: list[argparse.Namespace] = []
         statuses = [status_of(lambda: runs.extend(tools.one_for_each_value(args)))]

@@ -26,8 +26,8 @@ from .map_output import MapOutput
 from .regions import check_depths
 from .report_maps import Subject
 from .result import Analysis
-from .summary import readable
 from ..base.checks import InputError, check_positive, check_probability
+from ..base.digits import readable
 from ..base.messages import holding_warnings, warn, with_flags
 from ..base.origin import Origin
 from ..base.sites import Sites
@@ -80,7 +80,7 @@ def _as_json(analysis: Analysis, level: float, checked: CrossValidation | None) 
         "n": analysis.n,
         "level": level,
         "parameters": analysis.summary(level).to_dict("index"),
-        "warnings": list(map(with_flags, analysis.warnings)),
+        "warnings": list(map(with_flags, analysis._findings)),
         "quadrature_error": analysis.quadrature_error,
         "plan": asdict(analysis.plan),
     }

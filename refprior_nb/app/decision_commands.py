@@ -20,9 +20,9 @@ from .map_output import as_points, file_points, side_by_side
 from .regions import check_depths
 from .sampling import next_sites
 from .slices import Slices
-from .summary import readable
 from .zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
 from ..base.checks import InputError, as_generator
+from ..base.digits import readable
 from ..base.geometry import Layer
 from ..base.messages import level_in_words, recording_warnings
 from ..files.covariate_maps import Lookup, check_all_used, warn_of_disagreement

@@ -32,7 +32,7 @@ from .slices import Slices, wanted_time
 from ..base.checks import InputError, check_choice, listing, require
 from ..base.dataframes import making_way
 from ..base.geometry import Layer, converted, heights, positions, system_of
-from ..base.messages import recording_warnings, warn
+from ..base.messages import Finding, Weight, recording_warnings, warn, warn_of_file
 from ..base.origin import Origin
 from ..base.runtime import TILE_SIZE, chunks
 from ..base.sites import Sites
@@ -258,7 +258,7 @@ class MapOutput:
             write_ascii_grid(path, raster, by_cell, layers[0], self._sites.system)
             return
         if self._sites.map_system is None:
-            warn(
+            warn_of_file(
                 "The GeoTIFF has no coordinate reference system, so a GIS cannot place it. "
                 "Give one with --crs, such as EPSG:28992."
             )
@@ -290,7 +290,7 @@ class MapOutput:
         tiles, count = self._tiles(predictor.survey, fixed)
         return predicted(predictor, tiles, self._request, None, executor, count)
 
-    def write(self, predictor: Predictor) -> list[str]:
+    def write(self, predictor: Predictor) -> list[Finding]:
         """Predict, and write the map and any contours. Returns the warnings about the predictions."""
         with recording_warnings() as said:
             for text in implausible_limits(predictor, self._request):
@@ -298,7 +298,7 @@ class MapOutput:
             self._write_map(predictor)
             if self._args.contours:
                 self._write_contours(cast(Raster, self._raster), predictor)
-        return [text for text in said if "a GIS" not in text]  # Those are about the files.
+        return [finding for finding in said if finding.weight > Weight.ASIDE]
 
     def _write_map(self, predictor: Predictor) -> None:
         path, record = self._args.output, self._request.record(predictor.survey.mapped_name)

@@ -19,7 +19,7 @@ from .slices import Slices
 from ..base.checks import InputError, check_numbers, check_positive, listing, require
 from ..base.codes import likely_codes
 from ..base.memory import check_memory
-from ..base.messages import level_in_words, warn
+from ..base.messages import Finding, level_in_words, warn
 from ..base.runtime import TILE_SIZE, chunks, progress_bar
 from ..base.sites import Sites
 from ..base.systems import System, reprojected
@@ -97,11 +97,13 @@ class Screen:
         far = values[(beyond > _FAR_BEYOND * (high - low)) | (is_code & (beyond > 0))]
         if len(far) and (name, "") not in self._said:
             self._said.add((name, ""))
-            warn(
-                f"The covariate {name!r} reaches {far[0]:g}, well outside its {low:g} to {high:g} at the sites, so "
+            wording = (
+                "The covariate {name!r} reaches {far:g}, well outside its {low:g} to {high:g} at the sites, so "
                 "predictions there are not to be trusted. If that stands for no data, mark it so in the raster "
                 "(or give --missing)."
             )
+            figures = {"name": name, "far": far[0], "low": low, "high": high}
+            warn(Finding("far_covariate", wording, figures, subject=name))
 
     def __call__(self, table: pd.DataFrame, names: Iterable[str]) -> BoolArray:
         """The rows that are usable in these columns."""

@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from refprior_nb.app.findings import (
     check_sentence,
-    counted,
     covariate_sentences,
     data_sentence,
     groups_sentence,
@@ -21,18 +20,18 @@ from refprior_nb.app.findings import (
     roughness_sentence,
     slice_phrase,
     suspect_rows,
-    what_is_predicted,
 )
-from .html import box, bullets, figure, page, tag
+from .html import Picture, Section, picture
 from .report_appendix import appendix
-from .report_checks import as_it_was_run, check_section, data_section
+from .report_checks import check_section, data_section
 from .report_decision import decision_sections
 from .report_inputs import effects_section
 from .report_maps import ReportMap, Subject
 from .report_time import batch_section, time_section
-from .summary import doubts
+from .summary import as_it_was_run
 from ..base.checks import listing
-from ..base.messages import distinct_warnings, level_in_words, recording_warnings, warn
+from ..base.digits import counted
+from ..base.messages import Finding, Weight, distinct_findings, level_in_words, recording_warnings, warn
 from ..base.writing import check_destination, replacing
 from ..inference.posterior import Posterior
 from ..kriging.exceedance import implausible_limits
@@ -45,79 +44,84 @@ from ..kriging.validation import cross_validate
 _LARGE, _HALF = 7.6, 5.2  # Widths of figures, in inches.
 
 
-def _main_map(report_map: ReportMap) -> str:
-    survey = report_map.survey
-    caption = f"Predicted {survey.mapped_name}. At each place the value is as likely to be above this as below."
+def _main_map(report_map: ReportMap) -> Picture:
+    remarks = ["At each place the value is as likely to be above this as below."]
     if report_map.fixed:
-        caption += f" It is {slice_phrase(report_map)}."
+        remarks.append(f"It is {slice_phrase(report_map)}.")
     if report_map.has_dots:
-        caption += " Dots mark the sites."
+        remarks.append("Dots mark the sites.")
     ax = report_map.draw_median(_LARGE)
     report_map.draw_names(ax)
-    return figure(ax, caption, "large")
+    return picture(ax, f"Predicted {report_map.survey.mapped_name}.", *remarks)
 
 
-def _uncertainty_section(report_map: ReportMap) -> list[str]:
-    cells, request, survey = report_map.cells, report_map.subject.request, report_map.survey
-    figures = [
-        figure(
-            report_map.draw(
-                cells.upper - cells.lower,
-                request.label(f"width of the {level_in_words(request.level)} interval"),
-                "magma_r",
-                _HALF,
-            ),
-            "The uncertainty. The width is the distance from the lowest to the highest plausible value.",
-        )
-    ]
+_UNCERTAINTY = """
+<section>
+<h2>How sure is the map?</h2>
+<p>These allow for the gaps between the sites, and for what is not known about the pattern itself.
+They are for {{ target }}, {{ noise }}.</p>
+{{ show.figures(pictures) }}
+</section>
+"""
+
+
+def _uncertainty_section(report_map: ReportMap) -> Section:
+    cells, request, readings = report_map.cells, report_map.subject.request, report_map.survey.observations
+    label = request.label(f"width of the {level_in_words(request.level)} interval")
+    ax = report_map.draw(cells.upper - cells.lower, label, "magma_r", _HALF)
+    meaning = "The width is the distance from the lowest to the highest plausible value."
+    pictures = [picture(ax, "The uncertainty.", meaning)]
     if report_map.roughness is not None:
-        caption = (
-            "Where the ground is rough. The errors are so many times those of an even field with the same sites, and "
-            "the intervals allow for it."
+        ax = report_map.draw(report_map.roughness, "relative roughness", "cividis", _HALF)
+        meaning = (
+            "The errors are so many times those of an even field with the same sites, and the intervals allow for it."
         )
-        figures.append(figure(report_map.draw(report_map.roughness, "relative roughness", "cividis", _HALF), caption))
-    text = "These allow for the gaps between the sites, and for what is not known about the pattern itself. "
-    if survey.observations.gives_rates:
-        text += f"They are for {what_is_predicted(survey, request.target)}, without the chance variation of a count."
-    elif request.target == "observation":
-        text += "They are for a new measurement, with its own error."
-    else:
-        text += "They are for the true value, without the error of a measurement."
-    return [box("section", [tag("h2", "How sure is the map?"), tag("p", text), box("div", figures, "row")])]
+        pictures.append(picture(ax, "Where the ground is rough.", meaning))
+    return Section(
+        _UNCERTAINTY,
+        target=readings.target_in_words(request.target),
+        noise=readings.noise_in_words(request.target),
+        pictures=pictures,
+    )
 
 # %% ../../nbs/library/app/report.ipynb #d6bbc8eb
 _MOST_VALIDATED = 20_000  # A sample of so many sites fixes the coverage to 0.3%.
 
 
 class _Shown(NamedTuple):
-    """What a report says of the predictions: the decision, the findings, the figure under them, and the rest."""
+    """What a report says of the predictions."""
 
-    decision: list[str]
-    findings: list[str]
-    lead: str
-    sections: list[str]
+    findings: Sequence[str]
+    preview: str | None = None  # A caution, if a covariate had no map.
+    decisions: Sequence[Section] = ()  # One for each limit; or without one, any table of zones.
+    main_map: Picture | None = None
+    uncertainty: Section | None = None
+    through_time: Section | None = None
 
 
 def _maps(predictor: Predictor, subject: Subject) -> _Shown:
     report_map = ReportMap(predictor, subject)
-    for text in implausible_limits(predictor, subject.request):
-        warn(text)
-    findings, decision = map_sentences(report_map), decision_sections(report_map, predictor)
+    for finding in implausible_limits(predictor, subject.request):
+        warn(finding)
+    findings, preview = map_sentences(report_map), None
     if report_map.fixed:
         findings.insert(0, f"The maps, and the figures that describe them, are {slice_phrase(report_map)}.")
     if report_map.roughness is not None:
         findings.append(roughness_sentence(report_map))
-    sections = _uncertainty_section(report_map) + time_section(report_map, predictor)
     if report_map.previewed:
         preview = (
             f"The maps and their figures are only a preview: each place takes {listing(report_map.previewed)} from its "
             "nearest site, since no map of that was given."
         )
         findings.append(preview)
-        decision.insert(0, tag("p", preview, "warning") if subject.request.limits else "")
-    if not subject.request.limits:
-        decision, sections = [], decision + sections
-    return _Shown(decision, findings, _main_map(report_map), sections)
+    return _Shown(
+        findings,
+        preview,
+        decisions=decision_sections(report_map, predictor),
+        main_map=_main_map(report_map),
+        uncertainty=_uncertainty_section(report_map),
+        through_time=time_section(report_map, predictor),
+    )
 
 
 def _shown(predictor: Predictor, subject: Subject, words: Mapping[str, str]) -> _Shown:
@@ -125,14 +129,43 @@ def _shown(predictor: Predictor, subject: Subject, words: Mapping[str, str]) -> 
         return _maps(predictor, subject)
     if subject.request.limits:
         predictor.survey.sites.check_mappable()
-    return _Shown([], [f"Of the inputs, {words['Inputs']}."], "", [])
+    return _Shown([f"Of the inputs, {words['Inputs']}."])
 
 # %% ../../nbs/library/app/report.ipynb #144c1c32
+_REPORT = """\
+{% extends "page" %}
+{% block body %}
+{% for warning in warnings %}
+<p class="warning">{{ warning }}</p>
+{% endfor %}
+{% if has_limits %}
+  {% if shown.preview %}
+<p class="warning">{{ shown.preview }}</p>
+  {% endif %}
+{% for section in shown.decisions %}{{ section }}{% endfor %}
+<h2>What was found</h2>
+{% endif %}
+{{ show.bullets(findings) }}
+{% if shown.main_map %}{{ show.figure(shown.main_map, "large") }}{% endif %}
+{% if not has_limits %}{% for section in shown.decisions %}{{ section }}{% endfor %}{% endif %}
+{{ shown.uncertainty }}
+{{ shown.through_time }}
+{{ effects }}
+{{ batches }}
+{{ checks }}
+{{ data }}
+{{ appendix }}
+<footer>Made on {{ today }} with refprior_nb, after De Oliveira and Han (2022),
+Approximate Reference Priors for Gaussian Random Fields.</footer>
+{% endblock %}
+"""
+
+
 def write_report(
     path: str | Path,
     posterior: Posterior,
     words: Mapping[str, str],
-    warnings: Sequence[str],
+    cautions: Sequence[Finding],
     predictors: Predictors,
     subject: Subject,
 ) -> None:
@@ -141,8 +174,8 @@ def write_report(
     survey, request = posterior.model.survey, subject.request
     with recording_warnings(subject.warnings) as of_maps:
         shown = _shown(predictors.for_maps, subject, words)
-    technical = doubts(posterior)  # They are in the appendix.
-    warnings = [text for text in distinct_warnings([*warnings, *subject.warnings, *of_maps]) if text not in technical]
+    cautions = distinct_findings([*cautions, *subject.warnings, *of_maps])
+    warnings = [finding for finding in cautions if finding.weight is Weight.WARNING]
     groups = groups_to_leave_out(survey)
     result = cross_validate(posterior, predictors, groups, request.level, most=_MOST_VALIDATED)
     checked = result.as_read.set_axis(result.rows).dropna(subset="pit")
@@ -153,24 +186,19 @@ def write_report(
     if suspects := len(suspect_rows(checked)):
         findings.append(f"The checks below name {counted(suspects, 'measurement')} that may deserve a second look.")
     title = subject.title or f"{'Emulator' if len(survey.sites.names) > 3 else 'Spatial analysis'} of {survey.name}"
-    body = [
-        tag("h1", title),
-        *(tag("p", text, "warning") for text in as_it_was_run(warnings, survey)),
-        *shown.decision,
-        tag("h2", "What was found") if shown.decision else "",
-        bullets(findings),
-        shown.lead,
-        *shown.sections,
-        *effects_section(predictors.for_maps, request.level),
-        *batch_section(predictors.whole, request.level),
-        *check_section(result, checked, survey, groups, subject.labels),
-        *data_section(survey),
-        appendix(posterior, words, result),
-        tag(
-            "footer",
-            f"Made on {datetime.date.today().isoformat()} with refprior_nb, after De Oliveira and Han (2022), "
-            "Approximate Reference Priors for Gaussian Random Fields.",
-        ),
-    ]
+    page = Section(
+        _REPORT,
+        title=title,
+        warnings=as_it_was_run(warnings, survey),
+        has_limits=bool(request.limits),
+        shown=shown,
+        findings=findings,
+        effects=effects_section(predictors.for_maps, request.level),
+        batches=batch_section(predictors.whole, request.level),
+        checks=check_section(result, checked, survey, groups, subject.labels),
+        data=data_section(survey),
+        appendix=appendix(posterior, words, result),
+        today=datetime.date.today().isoformat(),
+    )
     with replacing(path) as temporary:
-        temporary.write_text(page(title, body), encoding="utf-8")
+        temporary.write_text(page.html(), encoding="utf-8")

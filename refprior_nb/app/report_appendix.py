@@ -8,81 +8,94 @@ __all__ = ['appendix']
 # %% ../../nbs/library/app/report_appendix.ipynb #011b1698
 from collections.abc import Mapping
 
-from .html import box, definitions, figure, image, table, tag
+from .html import Picture, Section, picture
 from .plots import plot_marginal
-from .report_checks import as_it_was_run
 from .report_figures import draw_ellipse, draw_variogram, new_page_axes
-from .summary import doubts, printed_table, summary_note
+from .summary import as_it_was_run, doubts, printed_table, summary_note
 from ..base.messages import level_in_words
 from ..inference.posterior import Posterior
 from ..kriging.validation import CrossValidation
-from ..observations.inexact import Inexact
 
 # %% ../../nbs/library/app/report_appendix.ipynb #0ad23637
 _MOST_PLOTS = 12  # Four rows of three.
 
 
-def _model_figures(posterior: Posterior, level: float) -> list[str]:
-    if posterior.model.survey.sites.are_inputs:  # No one distance describes them.
-        return []
-    ax = new_page_axes()
+def _variogram(posterior: Posterior, level: float) -> Picture:
+    ax, survey = new_page_axes(), posterior.model.survey
     draw_variogram(ax, posterior, level)
-    caption = (
-        "The variogram. Its points should follow the band, though they scatter widely at long distances, "
+    if survey.has_terms:
+        why = "It has no points, since those would mix times, batches or boreholes."
+        return picture(ax, "The model's variogram at one time.", why)
+    if not survey.observations.shows_field:
+        why = "It has no points, since these readings do not give the field's values."
+        return picture(ax, "The model's variogram.", why)
+    how_to_read = (
+        "Its points should follow the band, though they scatter widely at long distances, "
         "and a trend or a covariate pulls them low."
     )
-    if isinstance(posterior.model.survey.observations, Inexact):
-        caption = "The model's variogram. It has no points, since these readings do not give the field's values."
-    if posterior.model.survey.has_terms:
-        caption = (
-            "The model's variogram at one time. It has no points, since those would mix times, batches or boreholes."
-        )
-    figures = [figure(ax, caption)]
+    return picture(ax, "The variogram.", how_to_read)
+
+
+def _model_figures(posterior: Posterior, level: float) -> list[Picture]:
+    if posterior.model.survey.sites.are_inputs:  # No one distance describes them.
+        return []
+    pictures = [_variogram(posterior, level)]
     if "anisotropy" in (posterior.model.options() or {}):
         ax = new_page_axes()
         draw_ellipse(ax, posterior)
-        caption = (
-            "Direction. A measurement says something about the ground within this outline around it, and little beyond."
-        )
-        figures.append(figure(ax, caption))
-    return figures
+        meaning = "A measurement says something about the ground within this outline around it, and little beyond."
+        pictures.append(picture(ax, "Direction.", meaning))
+    return pictures
 
 
-def _posterior_plot(posterior: Posterior, name: str, level: float) -> str:
+def _posterior_plot(posterior: Posterior, name: str, level: float) -> Picture:
     ax = plot_marginal(posterior, name, new_page_axes(3.6, 2.6), level)
     if ax.get_xscale() == "linear":
         ax.locator_params(nbins=4)
-    return image(ax, f"Posterior density of {name}")
+    return picture(ax, f"Posterior density of {name}")
 
 # %% ../../nbs/library/app/report_appendix.ipynb #bd224f8d
-def appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValidation) -> str:
+_APPENDIX = """
+<div class="appendix">
+<h2>Appendix: the model</h2>
+{{ show.definitions(words) }}
+{% for remark in remarks %}
+<p>{{ remark }}</p>
+{% endfor %}
+{{ show.figures(model_figures) }}
+<section>
+<h3>Parameters</h3>
+<p>{{ how_to_read }} Variances and coefficients are on the model's scale.</p>
+{{ show.table(parameters) }}
+</section>
+<h3>Priors and posteriors</h3>
+{{ show.small_images(posteriors) }}
+<h3>Scores in the data's units, from {{ scheme }}</h3>
+{{ show.table(scores) }}
+</div>
+"""
+
+
+def appendix(posterior: Posterior, words: Mapping[str, str], result: CrossValidation) -> Section:
     """The whole of it."""
+    model, level = posterior.model, result.level
     restating = {name for name, quantity in posterior.quantities.items() if not quantity.in_report}
     shown = [name for name in posterior.names if name not in restating][:_MOST_PLOTS]
-    chance = level_in_words(result.level)
-    plots = [_posterior_plot(posterior, name, result.level) for name in shown]
-    parameters = printed_table(posterior, result.level).set_axis(["mode", "median", "from", "to"], axis=1)
-    how_to_read = summary_note(posterior, result.level).replace("hpd_low to hpd_high", "The last two columns")
-    how_to_read = (
-        how_to_read.replace("columns is", "columns are") + " Variances and coefficients are on the model's scale."
-    )
-    remarks = [] if posterior.model.is_automatic else as_it_was_run(doubts(posterior), posterior.model.survey)
     labels = {
         "rmse": "root mean squared error",
         "crps": "mean CRPS",
-        "coverage": f"coverage of {chance} intervals",
+        "coverage": f"coverage of {level_in_words(level)} intervals",
         "interval_score": "mean interval score",
         "log_score": "minus the mean log probability",
     }
-    parts = [
-        tag("h2", "Appendix: the model"),
-        definitions(words),
-        *(tag("p", text) for text in remarks),
-        box("div", _model_figures(posterior, result.level), "row"),
-        box("section", [tag("h3", "Parameters"), tag("p", how_to_read), table(parameters)]),
-        tag("h3", "Priors and posteriors"),
-        box("div", plots, "row small"),
-        tag("h3", f"Scores in the data's units, from {result.scheme}"),
-        table(result.data_scores.rename(labels).to_frame("score")),
-    ]
-    return box("div", parts, "appendix")
+    return Section(
+        _APPENDIX,
+        words=words,
+        remarks=[] if model.is_automatic else as_it_was_run(doubts(posterior), model.survey),
+        model_figures=_model_figures(posterior, level),
+        how_to_read=summary_note(posterior, level, "The last two columns are"),
+        parameters=printed_table(posterior, level).set_axis(["mode", "median", "from", "to"], axis=1),
+        posteriors=[_posterior_plot(posterior, name, level) for name in shown],
+        scheme=result.scheme,
+        scores=result.data_scores.rename(labels).to_frame("score"),
+    )

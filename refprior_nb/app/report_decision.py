@@ -12,19 +12,18 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from .findings import area_in_words, percent, slice_phrase, what_is_predicted
-from .html import box, bullets, figure, table, tag
+from .findings import area_in_words, slice_phrase
+from .html import Picture, Section, picture
 from .regions import LAYERS, SQUARE_METRES_PER_KM2, Depths, filled, points_needed
 from .report_figures import metres_in_unit
 from .report_maps import ReportMap
-from .summary import rounded
 from .zones import Question, zone_names, zone_table
+from ..base.digits import percent, rounded
 from ..base.geometry import Layer
 from ..base.messages import level_in_words
 from ..base.sites import Sites
 from ..kriging.exceedance import FEWEST_POINTS, amounts_above
 from ..kriging.prediction import Predictor, Request
-from ..observations.counts import Counted
 from ..observations.survey import Survey
 
 # %% ../../nbs/library/app/report_decision.ipynb #a0a08d68
@@ -38,6 +37,7 @@ class _Measure(NamedTuple):
 
     factor: float
     unit: str
+    proviso: str = ""  # It follows the unit when that is first named.
 
     @classmethod
     def of(cls, sites: Sites, area: float, is_volume: bool) -> "_Measure":
@@ -45,7 +45,7 @@ class _Measure(NamedTuple):
         if metres is None:
             return cls(1.0, f"{'cubic' if is_volume else 'square'} units of the coordinates")
         if is_volume:
-            return cls(metres**2, f"m³ (if {sites.names[2]} is in metres)")
+            return cls(metres**2, "m³", f" (if {sites.names[2]} is in metres)")
         square_metres = area * metres**2
         per_unit, unit = (
             (1.0, "m²") if square_metres < 1e4 else (1e4, "ha") if square_metres < _HECTARES_UP_TO else (1e6, "km²")
@@ -95,13 +95,14 @@ def _headline(report_map: ReportMap, limit: float, above: pd.Series, whole: floa
         region = f"the ground under {region}, from {survey.sites.names[2]} = {depths[0]:.4g} to {depths[1]:.4g}"
     median, interval = measure.interval(*above)
     return (
-        f"The {opening} {median} {measure.unit}; with {chance} probability, {interval}. "
-        f"That is {share} of {region}, which measures {measure.size(whole)} {measure.unit.partition(' (')[0]}."
+        f"The {opening} {median} {measure.unit}{measure.proviso}; with {chance} probability, {interval}. "
+        f"That is {share} of {region}, which measures {measure.size(whole)} {measure.unit}."
     )
 
 
 def _certainty(report_map: ReportMap, column: str) -> str:
-    chances, truth = report_map.cells[column], what_is_predicted(report_map.survey, report_map.subject.request.target)
+    chances = report_map.cells[column]
+    truth = report_map.survey.observations.target_in_words(report_map.subject.request.target)
     above, below, unsure = (
         percent(np.average(chosen, weights=report_map.areas))
         for chosen in (chances >= 0.95, chances <= 0.05, (chances > 0.05) & (chances < 0.95))
@@ -114,30 +115,43 @@ def _certainty(report_map: ReportMap, column: str) -> str:
 
 def _measured_above(survey: Survey, limit: float) -> list[str]:
     """A plain count, which a map of one depth or one time could otherwise hide."""
-    if isinstance(survey.observations, Counted):
+    above = survey.observations.count_above(limit)
+    if above is None:
         return []
-    above = np.sum((survey.values > limit) & (survey.observations.sides >= 0))
-    spans = ["depths"] * (len(survey.sites.names) == 3) + ["times"] * (survey.time_name is not None)
+    spans = []
+    if len(survey.sites.names) == 3:
+        spans.append("depths")
+    if survey.time_name is not None:
+        spans.append("times")
     where = f" at all {' and '.join(spans)}" if spans else ""
     return [f"Of the {len(survey.values):,} measurements{where}, {above:,} {'is' if above == 1 else 'are'} over it."]
 
 # %% ../../nbs/library/app/report_decision.ipynb #ba135473
-def _chance_map(report_map: ReportMap, column: str, limit: str) -> str:
+def _chance_map(report_map: ReportMap, column: str, limit: str) -> Picture:
     label, span = f"chance of exceeding {limit} (%)", np.array([0.0, 50.0, 100.0])
     ax = report_map.draw(100 * report_map.cells[column], label, "RdYlBu_r", _LARGE, span)
     report_map.draw_names(ax)
-    caption = f"The chance that the {report_map.survey.mapped_name} exceeds {limit}."
+    remarks = []
     if report_map.draw_limit_line(ax, column):
-        caption += " The black line is where that is 50%."
-    return figure(ax, f"{caption} It is {slice_phrase(report_map)}." if report_map.fixed else caption, "large")
+        remarks.append("The black line is where that is 50%.")
+    if report_map.fixed:
+        remarks.append(f"It is {slice_phrase(report_map)}.")
+    return picture(ax, f"The chance that the {report_map.survey.mapped_name} exceeds {limit}.", *remarks)
 
 
-def _by_depth(report_map: ReportMap, limit: float) -> list[str]:
+_BY_DEPTH = """
+<section>
+<p>The share of the area that is expected to be over the limit, by depth. The maps show the worst.</p>
+{{ show.table(shares, depth) }}
+</section>
+"""
+
+
+def _by_depth(report_map: ReportMap, limit: float) -> Section | None:
     if report_map.by_depth is None:
-        return []
+        return None
     shares = report_map.by_depth[limit].map(percent).rename(lambda depth: f"{depth:.4g}")
-    text = "The share of the area that is expected to be over the limit, by depth. The maps show the worst."
-    return [box("section", [tag("p", text), table(shares.to_frame("share").T, report_map.survey.sites.names[2])])]
+    return Section(_BY_DEPTH, shares=shares.to_frame("share").T, depth=report_map.survey.sites.names[2])
 
 # %% ../../nbs/library/app/report_decision.ipynb #03a89406
 def _zone_rows(report_map: ReportMap, predictor: Predictor) -> pd.DataFrame:
@@ -156,9 +170,20 @@ def _zone_rows(report_map: ReportMap, predictor: Predictor) -> pd.DataFrame:
     return pd.DataFrame(found).set_axis(zone_names(zones) * max(1, len(subject.request.limits)))
 
 
-def _zones_table(rows: pd.DataFrame, request: Request, measure: _Measure) -> str:
-    kind, shown, chance = "volume" if "volume" in rows else "area", [], level_in_words(request.level)
-    for _, row in rows.dropna(subset="median").iterrows():
+_ZONES = """
+<section>
+<h3>Zones</h3>
+<p>Each zone's {{ kind }} is in {{ measure.unit }}{{ measure.proviso }}.
+In brackets are {{ level | level }} intervals, which do not add up over zones.</p>
+{{ show.table(zones, "zone") }}
+</section>
+"""
+
+
+def _zones_table(rows: pd.DataFrame, request: Request, measure: _Measure) -> Section:
+    kind = "volume" if "volume" in rows else "area"
+    rows, shown = rows.dropna(subset="median"), []
+    for _, row in rows.iterrows():
         mean = _Measure(1.0, "").interval(row["median"], row.lower, row.upper)
         shown.append({kind: measure.size(row[kind]), request.label("mean"): f"{mean[0]} ({mean[1]})"})
         if "threshold" in rows:
@@ -167,34 +192,40 @@ def _zones_table(rows: pd.DataFrame, request: Request, measure: _Measure) -> str
                 f"{kind} over the limit": f"{median} ({interval})",
                 "chance that the mean is over": percent(np.clip(row.p_mean_exceeds, 1e-3, 1 - 1e-3)),
             }
-    text = (
-        f"Each zone's {kind} is in {measure.unit}. In brackets are {chance} intervals, which do not add up over zones."
-    )
-    return box(
-        "section",
-        [tag("h3", "Zones"), tag("p", text), table(pd.DataFrame(shown, rows.dropna(subset="median").index), "zone")],
-    )
+    return Section(_ZONES, zones=pd.DataFrame(shown, rows.index), kind=kind, measure=measure, level=request.level)
 
 
-def decision_sections(report_map: ReportMap, predictor: Predictor) -> list[str]:
+_DECISION = """
+<h2>How much is over {{ limit }}?</h2>
+{{ show.bullets(sentences, "decision") }}
+{{ by_depth }}
+{{ show.figure(chance_map, "large") }}
+{{ zones }}
+"""
+
+
+def decision_sections(report_map: ReportMap, predictor: Predictor) -> list[Section]:
     """A section for each limit; or without one, any table of zones."""
     subject, depths = report_map.subject, _layer(report_map)
     request, measure = subject.request, _Measure.of(predictor.survey.sites, report_map.areas.sum(), depths is not None)
     zones = None if subject.zones is None else _zone_rows(report_map, predictor)
     if not request.limits:
         return [] if zones is None else [_zones_table(zones, request, measure)]
-    (amounts, whole), parts = _whole_site(report_map, predictor, depths), []
+    amounts, whole = _whole_site(report_map, predictor, depths)
+    sections = []
     for column, limit in request.limits.items():
         in_words = request.with_units(f"{limit:,.10g}")
         headline = _headline(report_map, limit, amounts.loc[limit], whole, measure)
         if report_map.fixed and depths is None:
             headline += f" This figure and the maps are {slice_phrase(report_map)}."
         sentences = [headline, *_measured_above(predictor.survey, limit), _certainty(report_map, column)]
-        parts += [
-            tag("h2", f"How much is over {in_words}?"),
-            bullets(sentences, "decision"),
-            *_by_depth(report_map, limit),
-            _chance_map(report_map, column, in_words),
-            *([] if zones is None else [_zones_table(zones[zones.threshold == limit], request, measure)]),
-        ]
-    return parts
+        section = Section(
+            _DECISION,
+            limit=in_words,
+            sentences=sentences,
+            by_depth=_by_depth(report_map, limit),
+            chance_map=_chance_map(report_map, column, in_words),
+            zones=None if zones is None else _zones_table(zones[zones.threshold == limit], request, measure),
+        )
+        sections.append(section)
+    return sections

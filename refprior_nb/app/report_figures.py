@@ -4,8 +4,7 @@
 
 # %% auto #0
 __all__ = ['new_page_axes', 'map_shape', 'label_axes', 'metres_in_unit', 'write_on_map', 'draw_scale_bar', 'colour_scale',
-           'colour_bar', 'as_mapped', 'draw_data', 'draw_variogram', 'draw_ellipse', 'draw_observed',
-           'draw_reliability']
+           'colour_bar', 'draw_data', 'draw_variogram', 'draw_ellipse', 'draw_observed', 'draw_reliability']
 
 # %% ../../nbs/library/app/report_figures.ipynb #37eafd60
 import math
@@ -22,8 +21,6 @@ from ..base.types import FloatArray
 from ..files.grids import map_coordinates
 from ..inference.posterior import Posterior
 from ..kriging.variogram import Variogram
-from ..observations.counts import Counted
-from ..observations.inexact import Inexact
 from ..observations.survey import Survey
 from ..parts.covariance import Field, SamePlace
 from ..parts.node import Node
@@ -134,12 +131,6 @@ def colour_bar(ax: Any, drawn: Any, label: str, scale: str | None) -> None:
         bar.minorticks_off()
 
 # %% ../../nbs/library/app/report_figures.ipynb #47889778
-def as_mapped(survey: Survey) -> FloatArray:
-    """The readings in the map's units: counts are divided by their exposures or trials."""
-    readings = survey.observations
-    return readings.counts / readings.sizes if isinstance(readings, Counted) else survey.values
-
-
 _BEYOND = {-1: ("v", "below its limit"), 1: ("^", "above its limit")}
 
 
@@ -147,8 +138,8 @@ def draw_data(ax: "Axes", survey: Survey) -> None:
     """The values at their sites, seen from above if there are three coordinates. A repeated site shows its median."""
     places, of_row = survey.sites.distinct
     shown = np.random.default_rng(0).permutation(len(places))[:_MOST_DRAWN]
-    stated = survey.observations.sides * ("censored" in survey.columns)
-    medians = pd.DataFrame({"value": as_mapped(survey), "side": stated}).groupby(of_row).median().iloc[shown]
+    readings = pd.DataFrame({"value": survey.observations.mapped_values, "side": survey.observations.stated_sides})
+    medians = readings.groupby(of_row).median().iloc[shown]
     coords, values, sides = map_coordinates(places)[shown], medians.value.to_numpy(), medians.side.to_numpy(int)
     label = survey.mapped_name + ("" if len(places) == len(of_row) else ", median at each site")
     size, exact = float(np.clip(5000 / len(values), 1, 35)), sides == 0
@@ -188,7 +179,7 @@ def _at_one_time(node: Node, h: FloatArray) -> FloatArray:
 def draw_variogram(ax: "Axes", posterior: Posterior, level: float = 0.95) -> None:
     """The empirical semivariogram, with the posterior's median and a band for the model's."""
     survey, middle_node = posterior.model.survey, _median_node(posterior)
-    has_points = not (isinstance(survey.observations, Inexact) or survey.has_terms)
+    has_points = survey.observations.shows_field and not survey.has_terms
     if middle_node.stretch is not None:
         frame = middle_node.stretched(survey.sites.in_frame(np.eye(len(middle_node.stretch)))).T
         survey = survey.of_rows(np.arange(len(survey.z)), frame, as_given=True)
@@ -208,7 +199,8 @@ def draw_variogram(ax: "Axes", posterior: Posterior, level: float = 0.95) -> Non
     low, middle, high = np.quantile(curves, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
     ax.fill_between(h, low, high, alpha=0.2, linewidth=0, label=f"{level_in_words(level)} band")
     ax.plot(h, middle, label="posterior median")
-    ax.set_ylim(0, max(has_points * ax.get_ylim()[1], min(1.05 * high.max(), 2.2 * middle.max())))
+    top = min(1.05 * high.max(), 2.2 * middle.max())
+    ax.set_ylim(0, max(top, ax.get_ylim()[1]) if has_points else top)
     ax.legend(loc="lower right")
 
 
@@ -256,10 +248,10 @@ def draw_observed(ax: "Axes", checked: pd.DataFrame, survey: Survey, level: floa
             axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
         ax.minorticks_off()
     ax.plot(*[[both.min(), both.max()]] * 2, color="0.5", linewidth=0.8)
-    ax.set(
-        xlabel="predicted from the others",
-        ylabel=plain_text(f"measured {survey.name}" + (", or its limit" if "censored" in checked else "")),
-    )
+    measured = f"measured {survey.name}"
+    if survey.observations.stated_sides.any():
+        measured += ", or its limit"
+    ax.set(xlabel="predicted from the others", ylabel=plain_text(measured))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)  # Inside, it could hide an outlier.
 
 

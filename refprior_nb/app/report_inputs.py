@@ -6,23 +6,37 @@
 __all__ = ['effects_section']
 
 # %% ../../nbs/library/app/report_inputs.ipynb #025370e5
-from .findings import percent
-from .html import box, image, table, tag
+from .html import Section, picture
 from .report_figures import new_page_axes
+from ..base.digits import percent
 from ..base.drawing import plain_text
-from ..base.messages import level_in_words
 from ..kriging.effects import main_effect, sensitivity
 from ..kriging.prediction import Predictor
 
 # %% ../../nbs/library/app/report_inputs.ipynb #323badd2
-def effects_section(predictor: Predictor, level: float) -> list[str]:
+_EFFECTS = """
+<section>
+<h2>Which inputs matter</h2>
+<p>The share of the variation that each input makes alone, and in total with the others.
+The inputs are taken to vary independently, over their values in the runs.</p>
+{{ show.table(shares, "input") }}
+</section>
+<h2>What each input does</h2>
+<p>The mean of {{ name }} over the other inputs as one of them moves, with its {{ level | level }} interval.
+All have the same vertical scale.</p>
+{{ show.small_images(pictures) }}
+"""
+
+
+def effects_section(predictor: Predictor, level: float) -> Section | None:
     """The table of shares and the main effects, if the survey has separate inputs."""
     survey = predictor.survey
     if not survey.sites.are_inputs:
-        return []
+        return None
     shares = sensitivity(predictor).sort_values("total", ascending=False, kind="stable")
-    effects, figures = {name: main_effect(predictor, name, level) for name in shares.index}, []
+    effects = {name: main_effect(predictor, name, level) for name in shares.index}
     low, high = min(each.lower.min() for each in effects.values()), max(each.upper.max() for each in effects.values())
+    pictures = []
     for name, effect in effects.items():
         ax = new_page_axes(3.6, 2.6)
         ax.fill_between(effect.index, effect.lower, effect.upper, alpha=0.25, linewidth=0)
@@ -32,18 +46,5 @@ def effects_section(predictor: Predictor, level: float) -> list[str]:
         ax.locator_params(nbins=4)
         if name in survey.sites.log_inputs:
             ax.set_xscale("log")
-        figures.append(image(ax, f"The main effect of {name}"))
-    of_shares = (
-        "The share of the variation that each input makes alone, and in total with the others. The inputs are taken to "
-        "vary independently, over their values in the runs."
-    )
-    of_effects = (
-        f"The mean of {survey.mapped_name} over the other inputs as one of them moves, with its "
-        f"{level_in_words(level)} interval. All have the same vertical scale."
-    )
-    return [
-        box("section", [tag("h2", "Which inputs matter"), tag("p", of_shares), table(shares.map(percent), "input")]),
-        tag("h2", "What each input does"),
-        tag("p", of_effects),
-        box("div", figures, "row small"),
-    ]
+        pictures.append(picture(ax, f"The main effect of {name}"))
+    return Section(_EFFECTS, shares=shares.map(percent), name=survey.mapped_name, level=level, pictures=pictures)

@@ -17,7 +17,6 @@ import pandas as pd
 from .mapping import NOTHING_COVERED, Filler, cell_tiles, map_bounds, predicted
 from .regions import Depths, pieces
 from refprior_nb.app.report_figures import (
-    as_mapped,
     colour_bar,
     colour_scale,
     draw_scale_bar,
@@ -31,6 +30,7 @@ from .zones import zone_names
 from ..base.checks import InputError, require
 from ..base.drawing import plain_text
 from ..base.geometry import Layer
+from ..base.messages import Finding
 from ..base.sites import Sites
 from ..base.times import shown_times
 from ..base.types import FloatArray
@@ -56,7 +56,7 @@ class Subject(NamedTuple):
     zones: Layer | None = None
     labels: pd.Series | None = None  # The name of each reading.
     depths: Depths | None = None  # The layer whose volume is measured.
-    warnings: Sequence[str] = ()  # Those that the command gave about its own map.
+    warnings: Sequence[Finding] = ()  # Those that the command gave about its own map.
 
 
 _CELLS_ALONG_A_SIDE, _FEWEST_ALONG_A_SIDE, _POINTS_ALONG_A_LINE = 120, 40, 400
@@ -280,5 +280,5 @@ class ReportMap:
         if self.grid is None:
             ax.fill_between(self.points[:, 0], self.cells.lower, self.cells.upper, alpha=0.2, linewidth=0)
             shown = self.survey.sample_rows(_MOST_DOTS)
-            ax.scatter(self.survey.sites.coords[shown, 0], as_mapped(self.survey)[shown], s=8, c="k")
+            ax.scatter(self.survey.sites.coords[shown, 0], self.survey.observations.mapped_values[shown], s=8, c="k")
         return ax

@@ -11,13 +11,12 @@ import math
 import numpy as np
 import pandas as pd
 
-from .html import box, figure, table, tag
+from .html import Picture, Section, picture
 from .mapping import predicted
-from .report_figures import as_mapped, new_page_axes
+from .report_figures import new_page_axes
 from .report_maps import ReportMap
-from .summary import rounded
+from ..base.digits import rounded
 from ..base.drawing import plain_text
-from ..base.messages import level_in_words
 from ..base.times import shown_times, time_in_words
 from ..base.types import IntArray
 from ..kriging.batch_levels import batch_levels
@@ -29,21 +28,23 @@ _DATES, _STATIONS, _POINTS_IN_A_SERIES = 4, 4, 400
 _SMALL = 4.6  # The width of a figure, in inches.
 
 
-def _date_figures(report_map: ReportMap) -> list[str]:
+def _date_figures(report_map: ReportMap) -> list[Picture]:
     survey = report_map.survey
     name, times, clock = survey.columns["time"]
     dates = shown_times(np.unique(np.quantile(np.unique(times), np.linspace(0, 1, _DATES), method="nearest")), clock)
     maps = [report_map.cells_with({name: date})["median"] for date in dates]
     label, span = report_map.subject.request.label(f"predicted {survey.mapped_name}"), np.concatenate(maps)
     return [
-        figure(report_map.draw(values, label, "viridis", _SMALL, span), f"The map at {name} = {time_in_words(date)}.")
+        picture(report_map.draw(values, label, "viridis", _SMALL, span), f"The map at {name} = {time_in_words(date)}.")
         for date, values in zip(dates, maps, strict=True)
     ]
 
 # %% ../../nbs/library/app/report_time.ipynb #89892a77
 def _shown_stations(survey: Survey) -> list[IntArray]:
     """The readings, in order of time, of stations with many readings that run from low values to high."""
-    rows = pd.DataFrame({"value": as_mapped(survey), "time": survey.locations.times}).sort_values("time", kind="stable")
+    rows = pd.DataFrame({"value": survey.observations.mapped_values, "time": survey.locations.times}).sort_values(
+        "time", kind="stable"
+    )
     stations = rows.groupby(survey.sites.distinct[1][rows.index])
     table = stations.agg(level=("value", "median"), dates=("time", "nunique"))
     ranked = table[table.dates >= max(2, table.dates.max() / 2)].sort_values("level").index
@@ -51,7 +52,7 @@ def _shown_stations(survey: Survey) -> list[IntArray]:
     return [stations.get_group(ranked[k]).index.to_numpy() for k in chosen]
 
 
-def _series_figure(predictor: Predictor, rows: IntArray, request: Request) -> str:
+def _series_figure(predictor: Predictor, rows: IntArray, request: Request) -> Picture:
     survey = predictor.survey
     name, times, clock = survey.columns["time"]
     dates = np.unique(times)
@@ -64,47 +65,68 @@ def _series_figure(predictor: Predictor, rows: IntArray, request: Request) -> st
     ax, x, exact = new_page_axes(_SMALL, 2.8), shown_times(at, clock), survey.observations.sides[rows] == 0
     ax.fill_between(x, series.lower, series.upper, alpha=0.25, linewidth=0)
     ax.plot(x, series["median"], linewidth=1)
-    ax.scatter(shown_times(times[rows], clock), as_mapped(survey)[rows], 10, np.where(exact, "k", "w"), edgecolors="k")
+    ax.scatter(
+        shown_times(times[rows], clock),
+        survey.observations.mapped_values[rows],
+        10,
+        np.where(exact, "k", "w"),
+        edgecolors="k",
+    )
     ax.set(xlabel=plain_text(name), ylabel=plain_text(request.label(survey.mapped_name)))
     if clock != "numbers":
         ax.tick_params(axis="x", labelrotation=30)
-    return figure(ax, f"The station at ({', '.join(f'{each:.8g}' for each in survey.sites.coords[rows[0]])}).")
+    return picture(ax, f"The station at ({', '.join(f'{each:.8g}' for each in survey.sites.coords[rows[0]])}).")
 
 
-def time_section(report_map: ReportMap, predictor: Predictor) -> list[str]:
+_THROUGH_TIME = """
+<h2>Through time</h2>
+{{ show.figures(maps) }}
+{% if series %}
+<section>
+<p>At a few stations, from low values to high: the measurements, and the prediction with its {{ level | level }}
+interval.{% if has_limits %} An open dot is a limit.{% endif %}</p>
+{{ show.figures(series) }}
+</section>
+{% endif %}
+"""
+
+
+def time_section(report_map: ReportMap, predictor: Predictor) -> Section | None:
     """The part of a report that shows change, if the survey has times."""
     survey, request = report_map.survey, report_map.subject.request
     if survey.time_name is None:
-        return []
-    parts = [tag("h2", "Through time"), box("div", _date_figures(report_map), "row")]
-    series = [_series_figure(predictor, rows, request) for rows in _shown_stations(survey)]
-    if series:
-        text = (
-            "At a few stations, from low values to high: the measurements, and the prediction with its "
-            f"{level_in_words(request.level)} interval."
-        )
-        if survey.observations.sides.any():
-            text += " An open dot is a limit."
-        parts.append(box("section", [tag("p", text), box("div", series, "row")]))
-    return parts
+        return None
+    return Section(
+        _THROUGH_TIME,
+        maps=_date_figures(report_map),
+        series=[_series_figure(predictor, rows, request) for rows in _shown_stations(survey)],
+        level=request.level,
+        has_limits=survey.observations.sides.any(),
+    )
 
 # %% ../../nbs/library/app/report_time.ipynb #70b2ddf2
 _MOST_BATCHES = 30
 
 
-def batch_section(predictor: Predictor, level: float) -> list[str]:
+_BATCHES = """
+<section>
+<h2>The levels of the batches</h2>
+<p>What each batch adds to its readings, on the model's scale, with its {{ level | level }} interval.
+The maps leave these out.
+{% if count > levels | length %}Here are the {{ levels | length }} largest of {{ count | thousands }}.{% endif %}</p>
+{{ show.table(levels, levels.index.name) }}
+</section>
+"""
+
+
+def batch_section(predictor: Predictor, level: float) -> Section | None:
     """The table of the batches' levels, if the survey has batches."""
     if "batches" not in predictor.survey.columns:
-        return []
+        return None
     levels = batch_levels(predictor, level)
-    text = (
-        "What each batch adds to its readings, on the model's scale, with its "
-        f"{level_in_words(level)} interval. The maps leave these out."
-    )
-    if len(levels) > _MOST_BATCHES:
-        text += f" Here are the {_MOST_BATCHES} largest of {len(levels):,}."
+    count = len(levels)
+    if count > _MOST_BATCHES:
         levels = levels.loc[levels["median"].abs().nlargest(_MOST_BATCHES).index]
     widths = levels.upper - levels.lower
     shown = {name: list(map(rounded, levels[name], widths)) for name in ("median", "lower", "upper")}
-    shown_table = table(levels.assign(**shown), str(levels.index.name))
-    return [box("section", [tag("h2", "The levels of the batches"), tag("p", text), shown_table])]
+    return Section(_BATCHES, levels=levels.assign(**shown), count=count, level=level)

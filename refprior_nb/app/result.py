@@ -18,13 +18,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .contours import contours
-from .html import summary_html
 from .mapping import map_dataset
 from .new_points import NewPoints
 from .plots import plot_marginal
 from .regions import check_depths
-from .report import write_report
-from .report_maps import Subject
 from .sampling import next_sites
 from .slices import Slices, check_within_depths
 from refprior_nb.app.summary import (
@@ -81,6 +78,8 @@ if TYPE_CHECKING:
     from pyproj import CRS
     from xarray import Dataset
 
+    from refprior_nb.app.report_maps import Subject
+
 # %% ../../nbs/library/app/result.ipynb #6576bd21
 class _Parameters:
     """The posterior, in words and numbers."""
@@ -88,13 +87,14 @@ class _Parameters:
     def __init__(self, posterior: Posterior, solver: Solver) -> None:
         self._posterior, self._solver = posterior, solver
         self._survey, self._predictors = posterior.model.survey, Predictors(posterior, solver)
-        self.warnings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
+        self._findings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
+        self.warnings = [str(finding) for finding in self._findings]
         self._rasters: dict[str, RasterLike] = {}  # The covariates that came as rasters.
 
     @cached_property
     def notes(self) -> list[str]:
         """What was decided in reading the data, and which parameters are poorly known."""
-        return self._survey.notes + later_notes(self._posterior)
+        return self._survey.notes + [str(finding) for finding in later_notes(self._posterior)]
 
     def __getitem__(self, parameter: str) -> Marginal:
         return self._posterior.marginal(parameter)
@@ -107,6 +107,8 @@ class _Parameters:
         return "\n".join([self.describe(), *(textwrap.fill(text, 110) for text in remarks)])
 
     def _repr_html_(self) -> str:
+        from refprior_nb.app.html import summary_html  # The report's layer is above this one.
+
         return summary_html(self._posterior, self._words(), self.warnings)
 
     @property
@@ -477,6 +479,8 @@ class Analysis(_Decisions):
         With times, the main maps are for one `time`, by default the last. `units` are those of the values. `zones` adds
         a table of polygons, and `labels` has a name for each reading.
         """
+        from refprior_nb.app.report_maps import Subject  # The report's layer is above this one.
+
         request, given, survey = (
             Request(level, threshold, target, units=units).checked(),
             self._lookups(covariates),
@@ -493,8 +497,10 @@ class Analysis(_Decisions):
         )
         self._report(path, subject)
 
-    def _report(self, path: str | Path, subject: Subject) -> None:
-        write_report(path, self._posterior, self._words(), self.warnings, self._predictors, subject)
+    def _report(self, path: str | Path, subject: "Subject") -> None:
+        from refprior_nb.app.report import write_report
+
+        write_report(path, self._posterior, self._words(), self._findings, self._predictors, subject)
 
     def save(self, path: str | Path) -> None:
         """Write the data, the model and the posterior to one file, for `rp.load`."""

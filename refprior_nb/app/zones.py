@@ -126,8 +126,10 @@ def zone_table(
             f"depths=({low:g}, {high:g}) (--depths {low:g} {high:g}); or a slice, such as "
             f"covariates={{{name!r}: {low:g}}} (--slice {low:g})."
         )
-    for caution in [*system_cautions(sites.system, sites.coords), *implausible_limits(predictor, question.request)]:
+    for caution in system_cautions(sites.system, sites.coords):
         warn(caution)
+    for finding in implausible_limits(predictor, question.request):
+        warn(finding)
     found = []
     with recording_warnings(), progress_bar(progress, "Zones", len(zones)) as bar:
         for zone, own_rng in zip(zones.geometry, rng.spawn(len(zones)), strict=True):

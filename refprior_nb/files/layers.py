@@ -24,7 +24,7 @@ import pandas as pd
 from ..base.checks import InputError, MissingExtraError, check_choice, listing, require
 from ..base.dataframes import making_way
 from ..base.geometry import Layer, system_of
-from ..base.messages import ignoring, warn
+from ..base.messages import ignoring, warn_of_file
 from ..base.writing import check_destination, replacing, scratch_folder
 
 # %% ../../nbs/library/files/layers.ipynb #432cd85a
@@ -217,7 +217,9 @@ def write_geopackage(path: str | Path, layers: Iterable[Layer], record: Mapping[
         try:
             for layer in layers:
                 if layer.crs is None and count == 0:
-                    warn("The GeoPackage has no reference system, so a GIS cannot place it. Give one with --crs.")
+                    warn_of_file(
+                        "The GeoPackage has no reference system, so a GIS cannot place it. Give one with --crs."
+                    )
                 table = making_way(layer, {"fid", "geom"} - {layer.geometry.name})  # A GeoPackage's own two columns.
                 listed = None if count else {_OUR_COLUMNS: json.dumps(list(map(str, table))), **(record or {})}
                 with ignoring("'crs' was not provided"):

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, require
-from ..base.messages import warn
+from ..base.messages import warn_of_file
 from ..base.runtime import chunks
 from ..base.systems import System
 from ..base.types import FloatArray, IntArray
@@ -173,4 +173,4 @@ def write_ascii_grid(path: str | Path, raster: Raster, tiles: _Tiles, layer: str
             for _, block in _row_blocks(raster, tiles, [layer]):
                 np.savetxt(file, np.nan_to_num(block[0], nan=_NO_DATA, posinf=-_NO_DATA), fmt="%.9g")
     if system is None and prj.exists():
-        warn(f"An earlier {prj.name} is beside this raster, and a GIS will apply it. Check it, or give --crs.")
+        warn_of_file(f"An earlier {prj.name} is beside this raster, and a GIS will apply it. Check it, or give --crs.")

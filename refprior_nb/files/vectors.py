@@ -16,7 +16,7 @@ import pandas as pd
 from ..base.checks import InputError, check_choice, require
 from ..base.dataframes import making_way
 from ..base.geometry import Layer, system_of
-from ..base.messages import ignoring, warn
+from ..base.messages import ignoring, warn_of_file
 from ..base.systems import System
 from ..base.writing import check_destination, replacing, scratch_folder
 from .layers import check_geopackage, write_geopackage
@@ -92,7 +92,7 @@ def write_vectors(path: str | Path, layer: Layer, record: Mapping[str, str]) -> 
         write_csv(path, [pd.DataFrame(layer.drop(columns=layer.geometry.name))])
     else:
         if layer.crs is None:
-            warn(f"{Path(path).name} has no reference system, so a GIS cannot place it. Give one with --crs.")
+            warn_of_file(f"{Path(path).name} has no reference system, so a GIS cannot place it. Give one with --crs.")
         _write_with_gdal(Path(path), with_record(layer, record), kind)
 
 

@@ -18,6 +18,7 @@ import pandas as pd
 from scipy import special
 
 from ..base.checks import InputError, NumericalError, check_choice
+from ..base.messages import Advice, Finding
 from ..base.runtime import chunks, progress_bar, quiet_blas
 from ..base.sizes import SIZES
 from ..base.types import Executor, FloatArray
@@ -239,22 +240,27 @@ def stated_error(posterior: Posterior, solver: Solver) -> float:
     return math.hypot(posterior.accuracy.total, of_solver)
 
 
-def accuracy_warnings(posterior: Posterior, of: Integrated) -> list[str]:
+def accuracy_warnings(posterior: Posterior, of: Integrated) -> list[Finding]:
     """Warnings if one of the posterior's integrals is usable but less accurate than usual."""
     found = []
     error, shift = of.accuracy.total, of.neighbour_shift
     if error > (_MESH_WARNS_ABOVE if posterior.plan.integrator == "mesh" else 1.1 * posterior.plan.precision):
-        found.append(f"Posterior probabilities may be off by {error:.1%}: {_main_cause(posterior.model, of.accuracy)}")
+        wording = "Posterior probabilities may be off by {error:.1%}: {cause}"
+        cause = _main_cause(posterior.model, of.accuracy)
+        found.append(Finding("rough_integral", wording, {"error": round(error, 3), "cause": cause}))
     if shift > WARN_OF_SHIFT:
-        found.append(
-            f"Vecchia's approximation is rough here: more neighbours would move the posterior by about {shift:.1f} "
-            "of its standard deviations. Fit again with a larger value of neighbors= (--neighbors)."
+        wording = (
+            "Vecchia's approximation is rough here: more neighbours would move the posterior by about {shift:.1f} "
+            "of its standard deviations. Fit again with a larger value of {neighbors}."
         )
+        neighbors = Advice("neighbors=", "--neighbors")
+        found.append(Finding("rough_vecchia", wording, {"shift": shift, "neighbors": neighbors}))
     elif math.isnan(shift):
-        found.append(
+        wording = (
             "Vecchia's approximation could not be checked, because double precision runs out with more neighbours. "
-            + _remedy_for_singular(posterior.model)
+            "{remedy}"
         )
+        found.append(Finding("vecchia_unchecked", wording, {"remedy": _remedy_for_singular(posterior.model)}))
     return found
 
 # %% ../../nbs/library/inference/posterior.ipynb #60e6fcc3

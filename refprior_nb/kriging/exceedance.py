@@ -9,12 +9,12 @@ __all__ = ['MOST_EXACT', 'FEWEST_POINTS', 'amounts_above', 'implausible_limits']
 import numpy as np
 import pandas as pd
 
+from ..base.messages import Finding
 from ..base.runtime import progress_bar, quiet_blas
 from ..base.types import FloatArray
 from .prediction import Predictor, Request, chance_above, new_points
 from .probes import PROBES_PER_KIND, probe_times, probes
 from .simulation import conditional_fields
-from ..observations.counts import Counted
 from ..solvers.interface import Targets
 
 # %% ../../nbs/library/kriging/exceedance.ipynb #e5dca03a
@@ -42,11 +42,11 @@ def amounts_above(
 _IMPLAUSIBLE = 1e-3
 
 
-def implausible_limits(predictor: Predictor, request: Request) -> list[str]:
-    """A sentence for each limit that the readings, and all likely values among them, are on one side of."""
+def implausible_limits(predictor: Predictor, request: Request) -> list[Finding]:
+    """A warning for each limit that the readings, and all likely values among them, are on one side of."""
     survey, found = predictor.survey, []
     readings = survey.observations
-    values = readings.counts / readings.sizes if isinstance(readings, Counted) else survey.values
+    values = readings.mapped_values
     outside = [limit for limit in request.limits.values() if not values.min() <= limit < values.max()]
     if not outside:
         return []
@@ -55,14 +55,15 @@ def implausible_limits(predictor: Predictor, request: Request) -> list[str]:
         mixtures = predictor.mixtures(
             Targets(points[among], rows[among], None if times is None else times[among]), True
         )
+    wording = (
+        "The limit {limit} is {side} all plausible values: the readings run from {low:,.4g} to {high:,.4g}. "
+        "Check its units."
+    )
     for limit in outside:
-        chance, is_above = (
-            chance_above(mixtures, readings.warp, np.full(among.stop, limit)).mean(),
-            limit >= values.max(),
-        )
-        if (chance if is_above else 1 - chance) < _IMPLAUSIBLE:
-            found.append(
-                f"The limit {request.with_units(f'{limit:,.10g}')} is {'above' if is_above else 'below'} all plausible "
-                f"values: the readings run from {values.min():,.4g} to {values.max():,.4g}. Check its units."
-            )
+        above = chance_above(mixtures, readings.warp, np.full(among.stop, limit)).mean()
+        side, beyond = ("above", above) if limit >= values.max() else ("below", 1 - above)
+        if beyond < _IMPLAUSIBLE:
+            shown = request.with_units(f"{limit:,.10g}")
+            figures = {"limit": shown, "side": side, "low": values.min(), "high": values.max()}
+            found.append(Finding("implausible_limit", wording, figures, subject=limit))
     return found

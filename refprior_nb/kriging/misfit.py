@@ -15,6 +15,7 @@ import pandas as pd
 from scipy import special
 
 from ..base.checks import InputError, NumericalError, rows_named
+from ..base.messages import Advice, Finding
 from ..base.runtime import quiet_blas
 from ..base.sites import NAME_OF_A_TIME
 from ..base.types import FloatArray, IntArray
@@ -44,7 +45,7 @@ def _has_constant_mean(posterior: Posterior) -> bool:
     return len(posterior.model.survey.ols) == 1
 
 
-def no_pattern(posterior: Posterior) -> list[str]:
+def no_pattern(posterior: Posterior) -> list[Finding]:
     """A warning if neighbouring sites may well be uncorrelated."""
     model = posterior.model
     first = model.space.parts[0]
@@ -56,17 +57,21 @@ def no_pattern(posterior: Posterior) -> list[str]:
     chance = rows.weights @ (log_ranges < math.log(model.space.lengths.spacing))
     if chance <= WORTH_A_WARNING:
         return []
-    text = (
-        f"The data say little about the range: with probability {chance:.0%} correlation dies out between "
+    wording = (
+        "The data say little about the range: with probability {chance:.0%} correlation dies out between "
         "neighbouring sites, so "
     )
     if _has_constant_mean(posterior):
-        text += "the values look like pure noise. A map will be close to the mean. For more detail, add covariates or "
-        return [text + "sample more closely."]
-    return [text + "the trend and the covariates leave no spatial pattern. A map will follow them."]
+        wording += (
+            "the values look like pure noise. A map will be close to the mean. For more detail, add covariates or "
+            "sample more closely."
+        )
+    else:
+        wording += "the trend and the covariates leave no spatial pattern. A map will follow them."
+    return [Finding("no_pattern", wording, {"chance": chance})]
 
 
-def _range_below_gaps(posterior: Posterior, node: Node) -> list[str]:
+def _range_below_gaps(posterior: Posterior, node: Node) -> list[Finding]:
     places, options = posterior.model.survey.sites.distinct[0], posterior.model.options() or {}
     spacing = posterior.model.space.lengths.spacing
     if posterior.model.survey.time_name or places.are_inputs or 1 - node.semivariance(spacing) < PRACTICAL_CORRELATION:
@@ -80,35 +85,43 @@ def _range_below_gaps(posterior: Posterior, node: Node) -> list[str]:
     there = "the map is flat" if _has_constant_mean(posterior) else "the map has only the trend and the covariates"
     remedies = []
     if "anisotropy" not in options and places.coords.shape[1] > 1:
-        remedies.append('anisotropy="axes" (--anisotropy axes) if it is layered or a coordinate has another unit')
+        remedies.append("{axes} if it is layered or a coordinate has another unit")
     if "scales" not in options:
-        remedies.append("scales=2 (--scales 2) if it also varies over long distances")
+        remedies.append("{scales} if it also varies over long distances")
     advice = f"For the field, try {'; or '.join(remedies)}." if remedies else "Only covariates or more sites can help."
-    return [
-        f"The range is far below the gaps between the sites: about {share:.0%} of the area among them is out of "
+    wording = (
+        "The range is far below the gaps between the sites: about {share:.0%} of the area among them is out of "
         f"every site's reach, and {there} there. {advice}"
-    ]
+    )
+    figures = {
+        "share": share,
+        "axes": Advice('anisotropy="axes"', "--anisotropy axes"),
+        "scales": Advice("scales=2", "--scales 2"),
+    }
+    return [Finding("out_of_reach", wording, figures)]
 
 # %% ../../nbs/library/kriging/misfit.ipynb #c07a915d
 _STRAY = 15  # Times the radius that holds nine tenths of the places.
 
 
-def _stray_sites(survey: Survey) -> list[str]:
+def _stray_sites(survey: Survey) -> list[Finding]:
     places, of_row = survey.sites.distinct
     radii = np.linalg.norm(places.points - np.median(places.points, axis=0), axis=1)
     far = radii > _STRAY * np.quantile(radii, 0.9, method="lower")
     if not 0 < far.sum() <= max(2, len(places) / 100):
         return []
     where = ", ".join(f"{each:.10g}" for each in places.coords[np.argmax(radii)])
-    return [
-        f"The site ({where}) is far from nearly all the others; see {rows_named(survey.sites.labels, far[of_row])}. "
+    wording = (
+        "The site ({where}) is far from nearly all the others; see {rows}. "
         "Check its coordinates, and leave it out if they are a mistake."
-    ]
+    )
+    return [Finding("stray_site", wording, {"where": where, "rows": rows_named(survey.sites.labels, far[of_row])})]
 
 # %% ../../nbs/library/kriging/misfit.ipynb #8cd732f1
 _LEAST_SHARE_LEFT = 1e-9  # Of S², when one reading holds all the rest.
 _SCREENED = 150  # Readings of each kind.
 _FALSE_ALARMS = 1e-4
+_INFER = Advice('transform="infer"', "--transform infer")
 
 
 def _suspects(survey: Survey) -> IntArray:
@@ -128,7 +141,7 @@ def _scores(survey: Survey, rss: float, local: Residuals) -> FloatArray:
     return np.nan_to_num(scores)
 
 
-def _outliers(survey: Survey, node: Node, rows: IntArray, local: Residuals, scores: FloatArray) -> list[str]:
+def _outliers(survey: Survey, node: Node, rows: IntArray, local: Residuals, scores: FloatArray) -> list[Finding]:
     named: list[int] = []
     for k in np.argsort(-scores):
         if scores[k] > 1 and not np.isin(local.places[named, 0], local.places[k]).any():
@@ -136,35 +149,44 @@ def _outliers(survey: Survey, node: Node, rows: IntArray, local: Residuals, scor
     if not named:
         return []
     worst, labels = rows[named[0]], survey.sites.labels
-    where = rows_named(labels, rows[named[:1]])
-    text = f"The value {survey.values[worst]:g} in {where} is far from what its neighbours predict"
+    figures = {"value": survey.values[worst], "row": rows_named(labels, rows[named[:1]]), "infer": _INFER}
+    wording = "The value {value:g} in {row} is far from what its neighbours predict"
     if len(named) > 1:
-        text += f"; see also {rows_named(labels, rows[named[1:]])}"
-    text += ". An outlier widens every interval. Check it, and leave it out if it is a mistake."
+        figures["others"] = rows_named(labels, rows[named[1:]])
+        wording += "; see also {others}"
+    wording += ". An outlier widens every interval. Check it, and leave it out if it is a mistake."
     if node.warp is None and survey.transform.kind is None and survey.values.min() >= 0:
-        text += ' If it is real, try transform="infer" (--transform infer).'
-    return [text]
+        wording += " If it is real, try {infer}."
+    return [Finding("outlier", wording, figures)]
 
 # %% ../../nbs/library/kriging/misfit.ipynb #920b5a28
 _NEXT_VALUES, _TIMES_AS_MANY = 5, 3
 _LEAST_PILE, _LEAST_SHARE_PILED = 5, 0.03
 
 
-def _pile_at_minimum(survey: Survey) -> list[str]:
+def _pile_at_minimum(survey: Survey) -> list[Finding]:
     values, counts = np.unique(survey.values, return_counts=True)
     if survey.observations.sides[survey.values == values[0]].any():
         return []
     usual = counts[1 : 1 + _NEXT_VALUES].mean()
     if counts[0] < max(_LEAST_PILE, _LEAST_SHARE_PILED * counts.sum(), _TIMES_AS_MANY * usual + 2 * math.sqrt(usual)):
         return []
-    text = (
-        f"{counts[0]:,} of the {counts.sum():,} values are at the minimum, {values[0]:g}. If they are non-detects, "
-        "give their limit as the value and mark them with censored= (--censored or --limit)."
+    wording = (
+        "{piled:,} of the {count:,} values are at the minimum, {least:g}. If they are non-detects, "
+        "give their limit as the value and mark them with {censored}."
     )
     if values[0] == 0:
-        text += ' For true zeros use transform="infer" (--transform infer)'
-        text += ', or observations="counts" (--observations counts).' if (values == values.round()).all() else "."
-    return [text]
+        are_whole = (values == values.round()).all()
+        wording += " For true zeros use {infer}, or {counts}." if are_whole else " For true zeros use {infer}."
+    figures = {
+        "piled": counts[0],
+        "count": counts.sum(),
+        "least": values[0],
+        "censored": Advice("censored=", "--censored or --limit"),
+        "infer": _INFER,
+        "counts": Advice('observations="counts"', "--observations counts"),
+    }
+    return [Finding("pile_at_minimum", wording, figures)]
 
 # %% ../../nbs/library/kriging/misfit.ipynb #3ca41393
 _FOLDS, _ENOUGH_READINGS = 10, 2000
@@ -194,27 +216,32 @@ def poor_coverage_at_new_stations(posterior: Posterior) -> float | None:
     return float(covered.mean())
 
 
-def _narrow_at_new_stations(posterior: Posterior) -> list[str]:
+def _narrow_at_new_stations(posterior: Posterior) -> list[Finding]:
     survey, coverage = posterior.model.survey, poor_coverage_at_new_stations(posterior)
+    as_time = Advice("time=", "--time")
     if coverage is not None:
-        return [
-            f"When whole boreholes or stations are left out, only {coverage:.0%} of their readings fall in their 95% "
-            f"intervals, so the intervals between them are too narrow. If {survey.sites.names[2]!r} is a time, give it "
-            "as time= (--time) and not as a coordinate. Otherwise use autofit (--auto), which gives each a level."
-        ]
+        wording = (
+            "When whole boreholes or stations are left out, only {coverage:.0%} of their readings fall in their 95% "
+            "intervals, so the intervals between them are too narrow. If {name!r} is a time, give it as {time} and "
+            "not as a coordinate. Otherwise use {auto}, which gives each a level."
+        )
+        auto = Advice("autofit", "--auto")
+        figures = {"coverage": coverage, "name": survey.sites.names[2], "time": as_time, "auto": auto}
+        return [Finding("narrow_at_new_stations", wording, figures)]
     if survey.time_name or whole_stations(survey) is None or not NAME_OF_A_TIME.fullmatch(survey.sites.names[2]):
         return []
-    return [
-        f"The coordinate {survey.sites.names[2]!r} looks like a time. As a coordinate it often makes the intervals "
-        "between stations too narrow. Give it as time= (--time)."
-    ]
+    wording = (
+        "The coordinate {name!r} looks like a time. As a coordinate it often makes the intervals between stations "
+        "too narrow. Give it as {time}."
+    )
+    return [Finding("time_as_coordinate", wording, {"name": survey.sites.names[2], "time": as_time})]
 
 # %% ../../nbs/library/kriging/misfit.ipynb #74219009
 _SQUARES_TO_CHECK = 1000
 _CLEAR, _WORTH_SAYING = 0.001, 2.0  # The probability of a constant spread, and a ratio of standard deviations.
 
 
-def _outliers_and_spread(posterior: Posterior, survey: Survey, rss: float) -> list[str]:
+def _outliers_and_spread(posterior: Posterior, survey: Survey, rss: float) -> list[Finding]:
     (_, node, beta), rows, is_local = posterior.at_middle, _suspects(survey), posterior.model.spread == "local"
     local = from_neighbours(survey, node, beta, rows)
     scores = _scores(survey, rss, local)
@@ -229,35 +256,39 @@ def _outliers_and_spread(posterior: Posterior, survey: Survey, rss: float) -> li
     widening = np.sqrt(np.maximum(spread.at(survey.locations.points[rows]), 1))
     found = _outliers(survey, node, rows, local, scores / widening)
     if not is_local:
-        found.append(
-            f"The field is about {two_digits(spread.contrast)} times as rough in some parts as in others, so intervals "
-            'are too narrow in those and too wide elsewhere. Use spread="local" (--spread local).'
+        wording = (
+            "The field is about {contrast:g} times as rough in some parts as in others, so intervals are too narrow "
+            "in those and too wide elsewhere. Use {local}."
         )
+        figures = {"contrast": float(two_digits(spread.contrast)), "local": Advice('spread="local"', "--spread local")}
+        found.append(Finding("uneven_spread", wording, figures))
     return found
 
 # %% ../../nbs/library/kriging/misfit.ipynb #c58af1e7
 _MANY_NEGATIVE = 0.05  # Of the lower limits.
 
 
-def _negative_limits(survey: Survey, rss: float, rows: IntArray, local: Residuals) -> list[str]:
+def _negative_limits(survey: Survey, rss: float, rows: IntArray, local: Residuals) -> list[Finding]:
     spread = -special.stdtrit(survey.variance.dof, 0.025) * np.sqrt(local.variances * rss / survey.variance.dof)
     share = np.mean(survey.values[rows] - survey.scale * (local.errors + spread) < 0)
     if share <= _MANY_NEGATIVE:
         return []
-    return [
-        f"No value is negative, but about {share:.0%} of the lower 95% limits among the sites will be. "
-        'If negative values are impossible, use transform="infer" (--transform infer).'
-    ]
+    wording = (
+        "No value is negative, but about {share:.0%} of the lower 95% limits among the sites will be. "
+        "If negative values are impossible, use {infer}."
+    )
+    return [Finding("negative_limits", wording, {"share": share, "infer": _INFER})]
 
 
-def misfit_warnings(posterior: Posterior) -> list[str]:
+def misfit_warnings(posterior: Posterior) -> list[Finding]:
     """The signs that a posterior's model is wrong for its data."""
     model, (_, node, beta) = posterior.model, posterior.at_middle
     survey, rss = model.survey.at(node), float(Conditionals.of(posterior.middle.table).rss[0])
-    if not survey.observations.gives_rates and (odd := wrapped_angles(survey) or ties(survey)):
+    are_values = not survey.observations.gives_rates  # Most of the checks are of values, and not of counts.
+    if are_values and (odd := wrapped_angles(survey) or ties(survey)):
         return odd  # All other signs would follow from these.
     found = _range_below_gaps(posterior, node) + _narrow_at_new_stations(posterior)
-    if survey.observations.gives_rates:  # The other checks are of values.
+    if not are_values:
         return _stray_sites(survey) + found
     found += _pile_at_minimum(survey)
     # Bounds in the model mean that the user has said what is possible.
@@ -269,7 +300,6 @@ def misfit_warnings(posterior: Posterior) -> list[str]:
             found += _negative_limits(survey, rss, rows, from_neighbours(survey, node, beta, rows))
         found = _outliers_and_spread(posterior, survey, rss) + found
     except np.linalg.LinAlgError:
-        found.append(
-            "The values could not be checked for outliers, because some neighbours are too alike. Use a nugget."
-        )
+        wording = "The values could not be checked for outliers, because some neighbours are too alike. Use a nugget."
+        found.append(Finding("outliers_unchecked", wording))
     return _stray_sites(survey) + found

@@ -77,8 +77,7 @@ def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> t
             total += sill * conditioned.covariance(both, candidates)
         else:
             total += sill * _from_neighbours(survey, node, both.locations, candidates.locations)
-        # A new reading is taken to be as precise as a typical one so far.
-        noise += sill * np.median(readings.noise(node) if readings.gives_rates else readings.own_noise(node))
+        noise += sill * readings.typical_noise(node)
     widening = survey.scale * predictor.widening(both)
     of_candidates = widening[len(places.points) :]
     return widening[:, None] * total * of_candidates, noise * of_candidates**2

@@ -12,12 +12,11 @@ import re
 import numpy as np
 
 from ..base.checks import rows_named
+from ..base.messages import Advice, Finding
 from ..base.runtime import quiet_blas
 from .from_posterior import Predictors
 from .probes import PROBES_PER_KIND, probe_times, probes
 from ..numerics.floats import TINY
-from ..observations.counts import Counted
-from ..observations.overdispersed import NegativeBinomial
 from ..observations.survey import Survey
 from ..solvers.interface import Targets
 
@@ -29,7 +28,7 @@ _MOST_PAIRS = 5000
 _NAME_OF_AN_ANGLE = re.compile(r"direction|azimuth|bearing|aspect|heading|strike|wdir|wind.?dir", re.IGNORECASE)
 
 
-def wrapped_angles(survey: Survey) -> list[str]:
+def wrapped_angles(survey: Survey) -> list[Finding]:
     """A warning if the values seem to be angles on both sides of their zero."""
     values, rows = survey.values, survey.sample_rows(_MOST_PAIRS)
     for (low, high), period_in_words in _CIRCLES.items():
@@ -41,10 +40,11 @@ def wrapped_angles(survey: Survey) -> list[str]:
         round_the_circle = (differences + period / 2) % period - period / 2
         share = np.sum(round_the_circle**2) / max(np.sum(differences**2), TINY)
         if share < (1 if _NAME_OF_AN_ANGLE.search(survey.name) else _MOST_ROUND_THE_CIRCLE):
-            return [
-                f"The values seem to be angles that wrap round at {period_in_words}, and a map of them is wrong where "
-                "they do. Map their sine and their cosine, and take the angle of those two maps."
-            ]
+            wording = (
+                "The values seem to be angles that wrap round at {period}, and a map of them is wrong where they do. "
+                "Map their sine and their cosine, and take the angle of those two maps."
+            )
+            return [Finding("angles", wording, {"period": period_in_words})]
     return []
 
 # %% ../../nbs/library/kriging/odd_values.ipynb #bab348f9
@@ -58,44 +58,51 @@ def is_nearly_all_tied(survey: Survey) -> bool:
     return bool(is_few and not survey.observations.gives_rates)
 
 
-def ties(survey: Survey) -> list[str]:
+def ties(survey: Survey) -> list[Finding]:
     """A warning of that."""
     if not is_nearly_all_tied(survey):
         return []
     values, counts = np.unique(survey.values, return_counts=True)
     usual = values[np.argmax(counts)]
-    return [
-        f"All the values are {usual:g} but for {rows_named(survey.sites.labels, survey.values != usual)}. That is too "
-        "little to show a pattern, so the map and its intervals are not to be trusted. Report those readings "
-        'themselves, or map the chance of one from 0 and 1 with observations="binomial" (--observations binomial).'
-    ]
+    wording = (
+        "All the values are {usual:g} but for {rows}. That is too little to show a pattern, so the map and its "
+        "intervals are not to be trusted. Report those readings themselves, or map the chance of one from 0 and 1 "
+        "with {binomial}."
+    )
+    figures = {
+        "usual": usual,
+        "rows": rows_named(survey.sites.labels, survey.values != usual),
+        "binomial": Advice('observations="binomial"', "--observations binomial"),
+    }
+    return [Finding("ties", wording, figures)]
 
 # %% ../../nbs/library/kriging/odd_values.ipynb #60587afd
 _WIDE_LOGS = 1.0  # A standard deviation. A log-normal value needs 1.5 before a third of its mean is in that tail.
 _TAIL, _MOST_IN_TAIL = 0.025, 1 / 3
 
 
-def tail_rules_mean(survey: Survey, predictors: Predictors) -> list[str]:
+def tail_rules_mean(survey: Survey, predictors: Predictors) -> list[Finding]:
     """A warning, if predictions have a `mean` in the data's units that is mostly its far tail."""
     readings = survey.observations
-    above = readings.counts / readings.sizes if isinstance(readings, Counted) else survey.values
-    above = above[above > 0]
-    if (readings.warp is not None and not readings.gives_rates) or len(above) < 2 or np.log(above).std() < _WIDE_LOGS:
+    above = readings.mapped_values[readings.mapped_values > 0]
+    if not readings.maps_mean or len(above) < 2 or np.log(above).std() < _WIDE_LOGS:
         return []
     if readings.warp is None and predictors.whole.nodes[0].warp is None:
         return []
     (points, rows), times = probes(survey), probe_times(survey)
-    is_gamma = isinstance(readings, NegativeBinomial)  # A gamma factor has the mean 1, whatever its tail.
     among = slice(PROBES_PER_KIND, 3 * PROBES_PER_KIND)
     with quiet_blas():
         targets = Targets(points[among], rows[among], None if times is None else times[among])
-        mixtures = readings.in_data_units(predictors.for_maps.mixtures(targets, observation=not is_gamma))
+        mixtures = readings.in_data_units(
+            predictors.for_maps.mixtures(targets, observation=not readings.noise_keeps_mean)
+        )
     nodes, weights = np.polynomial.legendre.leggauss(12)
     below_tail = sum(w * mixtures.ppf(q).sum() for q, w in zip((nodes + 1) / 2 * (1 - _TAIL), weights, strict=True))
     share = 1 - below_tail * (1 - _TAIL) / 2 / mixtures.mean().sum()
     if not share > _MOST_IN_TAIL:
         return []
-    return [
-        f"About {share:.0%} of the predicted mean comes from the highest {_TAIL:.1%} of possible values, of which the "
+    wording = (
+        "About {share:.0%} of the predicted mean comes from the highest {tail:.1%} of possible values, of which the "
         "data say little. So mean and sd, and any average or total, may be far too high. Use the median and the limits."
-    ]
+    )
+    return [Finding("mean_in_tail", wording, {"share": share, "tail": _TAIL})]

@@ -213,8 +213,7 @@ def _result(survey: Survey, tables: list[pd.DataFrame], rows: IntArray, level: f
     table = table.reindex(rows).set_axis(survey.sites.labels[rows])
     predictions = table["prediction"].copy()
     predictions.insert(0, "observed", survey.values[rows])
-    if "censored" in survey.columns:
-        predictions["censored"] = np.array(["<", "", ">"])[survey.columns["censored"].values[rows].astype(int) + 1]
+    predictions = predictions.assign(**survey.observations.marks(rows))
     return CrossValidation(predictions, mean_scores(table["model"]), level, table["data"], scheme, rows)
 
 

@@ -6,10 +6,11 @@
 __all__ = ['Continuous']
 
 # %% ../../nbs/library/observations/continuous.ipynb #0d947a6f
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..base.digits import readable, span_in_words
 from ..base.types import FloatArray, IntArray
 from ..base.warps import Bounds, Warp
 from ..numerics.student import Mixtures
@@ -83,3 +84,18 @@ class Continuous(Observations):
     def from_model(self, node: Node, values: FloatArray) -> FloatArray:
         warp = node.warp or self.warp
         return values if warp is None else warp.inverse(values)
+
+    def describe(self, names: Mapping[str, str], nugget: bool) -> dict[str, str]:
+        words = {}
+        if "weights" in names:
+            words["Weights"] = (
+                f"{names['weights']}, from {readable(self.weights.min())} to {readable(self.weights.max())}; "
+                "the nugget is that of a value of weight 1, and a new observation has the weight "
+                f"{readable(self.new_weight)}"
+            )
+        if self.errors is not None:
+            sizes = span_in_words(self.errors)
+            words["Errors"] = f"{names['errors']}, known standard deviations of {sizes}; a new observation has none"
+            if not nugget:
+                words["Nugget"] = "none beyond the known errors"
+        return words

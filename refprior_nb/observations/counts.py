@@ -8,15 +8,16 @@ __all__ = ['COUNTED', 'tilted_moments', 'Counted', 'Poisson', 'Binomial', 'check
 # %% ../../nbs/library/observations/counts.ipynb #ab71dc27
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ..base.checks import InputError, rows_named
+from ..base.digits import percent, span_in_words
 from ..base.runtime import chunks, in_threads, kernel
 from ..base.trend import Design
 from ..base.types import FloatArray, IntArray
@@ -24,6 +25,15 @@ from ..base.warps import Bounds, Warp
 from ..numerics.student import Mixtures
 from .inexact import Inexact, Tilted, separated_rows
 from .interface import KnownNoise
+from refprior_nb.observations.scores import (
+    EVEN_LEVELS,
+    Draws,
+    HeldOut,
+    Scored,
+    moments_and_limits,
+    ranks_in_jump,
+    score_shares,
+)
 from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/counts.ipynb #74397441
@@ -105,6 +115,8 @@ _ABSCISSAE, _WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
 
 _UNLIKELY = 1e-4  # Two counts agree with a probability of at most about 1 / √(1 + 2πv), for their variance v.
 
+_DRAWS_AT_A_RATE = 5  # With 200 quantiles of the rate, a thousand counts for each reading.
+
 
 class Counted(Inexact):
     """Whole `counts`, and the exposure or the trials of each as its size. `values` has rough rates."""
@@ -172,6 +184,61 @@ class Counted(Inexact):
         by_node = np.where(is_narrow, over_field, over_thresholds) @ _WEIGHTS / _WEIGHTS.sum()
         return np.where(is_full, 1.0, (by_node * on_link.weights).sum(axis=1))
 
+    def as_read(self, on_link: Mixtures, rows: IntArray) -> Draws:
+        """The predictions of the counts in these rows."""
+        rates = self.link.inverse(np.column_stack([on_link.ppf(q) for q in EVEN_LEVELS]))
+        repeated = np.repeat(rates, _DRAWS_AT_A_RATE, axis=1)
+        return Draws(self.drawn(self.sizes[rows, None], repeated, np.random.default_rng(0)))
+
+    def score(self, held: HeldOut) -> Scored:
+        """All is of the count itself."""
+        rows, on_link = held.rows, cast(Mixtures, held.mixed)
+        counts, logs = self.as_read(on_link, rows), self.log_probability(rows, on_link)
+        at_most = np.clip(self.at_most(rows, on_link), np.exp(logs), 1)
+        ranks = ranks_in_jump(at_most - np.exp(logs), at_most, held.chance)
+        shares = score_shares(counts, self.counts[rows], held.level) | {"log_score": -logs}
+        return Scored(moments_and_limits(counts, held.level) | ranks, shares, shares)
+
+    def baseline(self, rows: IntArray) -> tuple[FloatArray, str]:
+        sizes = self.sizes[rows]
+        return sizes * self.counts[rows].sum() / sizes.sum(), f"overall {self.mapped}"
+
+    def typical_noise(self, node: Node) -> float:
+        """Most of a count's noise is in its surrogate."""
+        return float(np.median(self.noise(node)))
+
+    @property
+    def read(self) -> FloatArray:
+        return self.counts
+
+    @property
+    def mapped_values(self) -> FloatArray:
+        return self.counts / self.sizes
+
+    @property
+    def maps_mean(self) -> bool:
+        return True
+
+    def count_above(self, limit: float) -> None:
+        """A count may be high by chance where the rate is not."""
+        return None
+
+    def describe(self, names: Mapping[str, str], nugget: bool) -> dict[str, str]:
+        readings = self._kind_in_words(names[self.size_name])
+        words = {"Readings": f"{readings}, and parameters are on its {self.link_name} scale"}
+        if not nugget:
+            words["Nugget"] = "none beyond the chance variation of a count"
+        return words | super().describe(names, nugget)
+
+    def target_in_words(self, target: str) -> str:
+        return f"the {self.mapped} at a new site" if target == "observation" else f"the true {self.mapped}"
+
+    def noise_in_words(self, target: str) -> str:
+        return "without the chance variation of a count"
+
+    @abstractmethod
+    def _kind_in_words(self, size_column: str) -> str: ...
+
     @cached_property
     @abstractmethod
     def _log_constants(self) -> FloatArray: ...
@@ -195,6 +262,17 @@ class Poisson(Counted):
 
     is_binomial, size_name, link_name, mapped = False, "exposure", "log", "rate"
     link = Warp(Bounds(0.0, math.inf, 1.0), 0.0, 0.0, 1.0)
+    law = "Poisson"
+
+    def _kind_in_words(self, size_column: str) -> str:
+        return (
+            f"{self.law} counts, with an exposure of {span_in_words(self.sizes)} ({size_column}). "
+            "Predictions are of the rate for a unit of exposure"
+        )
+
+    def values_in_words(self, with_units: Callable[[str], str]) -> str:
+        total, exposure = self.counts.sum(), self.sizes.sum()
+        return f"with {total:,.0f} counted in an exposure of {exposure:,.6g}, a rate of {total / exposure:.3g}"
 
     @cached_property
     def _log_constants(self) -> FloatArray:
@@ -215,6 +293,25 @@ class Binomial(Counted):
 
     is_binomial, size_name, link_name, mapped = True, "trials", "logit", "probability"
     link = Warp(Bounds(0.0, 1.0, 1.0), 0.0, 0.0, 1.0)
+
+    def _kind_in_words(self, size_column: str) -> str:
+        kind = f"binomial, among {span_in_words(self.sizes)} trials ({size_column})"
+        if self.is_presence:
+            kind = f"presence, at {self.counts.sum():,.0f} of {len(self.sizes):,}"
+        return f"{kind}. Predictions are of the probability"
+
+    def values_in_words(self, with_units: Callable[[str], str]) -> str:
+        total, trials = self.counts.sum(), self.sizes.sum()
+        if self.is_presence:
+            return f"which was present in {total:,.0f} of them ({percent(total / trials)})"
+        return f"with {total:,.0f} positive among {trials:,.0f} trials ({percent(total / trials)})"
+
+    def skill_in_words(self, checked: pd.DataFrame) -> str | None:
+        """The intervals of presence run from no to yes."""
+        if not self.is_presence:
+            return None
+        present, absent = (percent(checked["mean"][checked.observed == each].mean()) for each in (1, 0))
+        return f"The predicted probability averaged {present} where it was present, and {absent} where it was absent."
 
     @cached_property
     def _log_constants(self) -> FloatArray:

@@ -22,6 +22,7 @@ from .censored import READ_TO, Censored, beyond_zero
 from .continuous import Continuous
 from .inexact import Tilted
 from .interface import KnownNoise
+from .scores import HeldOut, Scored, moments_and_limits
 from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/errors.ipynb #31b99912
@@ -80,7 +81,8 @@ class WithLargeErrors(Censored):
         self, readings: Continuous, sides: IntArray, at_bound: BoolArray, read: FloatArray, is_rough: BoolArray
     ) -> None:
         super().__init__(readings, sides, at_bound)
-        self._as_small, self.is_rough, self._read = readings, is_rough, read[is_rough]
+        self._as_small, self.is_rough, self._rough_read = readings, is_rough, read[is_rough]
+        self._all_read = read
         self.follows_node = self.warp is None
         errors = cast(FloatArray, readings.errors)
         curve = ErrorCurve.of(read[errors > 0], errors[errors > 0])
@@ -88,6 +90,10 @@ class WithLargeErrors(Censored):
         self.rows = np.flatnonzero((sides != 0) | is_rough)
         zeros, ones = np.zeros(len(self.rows)), np.ones(len(self.rows))
         self.anchor = Surrogates(zeros, ones, zeros, np.array([zeros, _WIDE_CAVITY * ones]))
+
+    @property
+    def read(self) -> FloatArray:
+        return self._all_read
 
     def known_variances(self, warp: Warp | None = None) -> FloatArray:
         return np.where(self.is_rough, 0.0, super().known_variances(warp))
@@ -98,7 +104,7 @@ class WithLargeErrors(Censored):
     def _tilted_by_errors(self, node: Node, means: FloatArray, variances: FloatArray) -> Tilted:
         warp, unit, sds = cast(Warp, node.warp or self.warp), self.unit(node), np.sqrt(variances)
         origins, inside = self.on_scale(node)[self.is_rough], self.values[self.is_rough]
-        of_reading = (warp.forward(self._read + _CUTS * self._curve.at(inside)) - origins) / unit
+        of_reading = (warp.forward(self._rough_read + _CUTS * self._curve.at(inside)) - origins) / unit
         of_reading = np.clip(of_reading, means - _FARTHEST * sds, means + _FARTHEST * sds)
         cuts = np.sort(np.vstack([means + _CUTS * sds, of_reading]), axis=0)
         halves = np.diff(cuts, axis=0)[:, None] / 2
@@ -107,7 +113,7 @@ class WithLargeErrors(Censored):
 
         truths = np.minimum(warp.inverse(origins + unit * g), 1e100)  # Under a negative power some are infinite.
         errors = self._curve.at(truths)
-        logs = -(((self._read - truths) / errors) ** 2 + (g - means) ** 2 / variances) / 2
+        logs = -(((self._rough_read - truths) / errors) ** 2 + (g - means) ** 2 / variances) / 2
         top = logs.max(axis=0)
         shares = weights * np.exp(logs - top) / errors
         total = shares.sum(axis=0)
@@ -130,6 +136,13 @@ class WithLargeErrors(Censored):
 
     def log_slopes(self, node: Node) -> FloatArray:
         return super().log_slopes(node) + self.is_rough * self._as_small.log_slopes(node)
+
+    def score(self, held: HeldOut) -> Scored:
+        """A reading may lie outside the transform's domain, so all is in the data's units."""
+        as_read = self.as_read(self.in_data_units(held.mixed), held.rows)
+        shares = self._shares(held, as_read, self.read)
+        prediction = held.as_mapped() | moments_and_limits(as_read, held.level)
+        return Scored(prediction | self._ranks(held, as_read, self.read), shares, shares)
 
     def as_read(self, truths: Predictive, rows: IntArray) -> Mixtures:
         """Predictions of the readings in these rows, from those of their true values in the data's units."""

@@ -54,6 +54,7 @@ class Inexact(Continuous):
 
     rows: IntArray
     anchor: Surrogates
+    shows_field = False
     follows_node = False  # Whether the likelihood of a reading depends on the node, and not on the field alone.
 
     @property

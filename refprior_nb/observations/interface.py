@@ -7,15 +7,18 @@ __all__ = ['Working', 'KnownNoise', 'Observations']
 
 # %% ../../nbs/library/observations/interface.ipynb #0123a17c
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from ..base.digits import as_measured
 from ..base.types import BoolArray, FloatArray, IntArray
 from ..base.warps import Warp
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive, WarpedMixtures
+from .scores import Columns, HeldOut, Scored, pit, score_shares
 from ..parts.node import Node
 
 # %% ../../nbs/library/observations/interface.ipynb #bde32a0a
@@ -37,7 +40,7 @@ class Observations(ABC):
     """The readings of a survey, without their sites.
 
     Attributes:
-        values: As they were read.
+        values: In the data's units, and within the domain of any warp.
         usual: The working values where a node changes nothing. They set the survey's units.
         warp: The map from the data's units to the scale on which nodes are mixed, or None if that is the data's own.
         has_known_noise: Whether some noise has a known size. It is then not proportional, and σ² is a parameter.
@@ -45,6 +48,8 @@ class Observations(ABC):
             than the first alone. The sum is then the coordinate of σ².
         gives_rates: Whether predictions are of a rate or a probability, and not of what was read.
         is_presence: Whether each reading is a single trial: a yes or a no.
+        shows_field: Whether the working values are the field plus noise, so that their variogram means something.
+        noise_keeps_mean: Whether the noise of a new observation leaves its mean, in the data's units, under a warp.
         new_weight: The weight of a new observation.
         sides: For each reading, −1 if the truth is below its value, 1 if above, and otherwise 0.
     """
@@ -57,6 +62,8 @@ class Observations(ABC):
     fixes_total_variance: bool = False
     gives_rates: bool = False
     is_presence: bool = False
+    shows_field: bool = True
+    noise_keeps_mean: bool = False
     new_weight: float = 1.0
 
     @abstractmethod
@@ -120,3 +127,82 @@ class Observations(ABC):
     def own_noise(self, node: Node) -> FloatArray:
         """The same without that of a surrogate: the noise in what was read."""
         return self.noise(node)
+
+    def typical_noise(self, node: Node) -> float:
+        """The noise of a further reading that is as precise as those so far, over σ²."""
+        return float(np.median(self.own_noise(node)))
+
+    # Beside a map.
+
+    @property
+    def read(self) -> FloatArray:
+        """The numbers as they were read."""
+        return self.values
+
+    @property
+    def mapped_values(self) -> FloatArray:
+        """The readings in the units of a map."""
+        return self.read
+
+    @property
+    def stated_sides(self) -> IntArray:
+        """The `sides` of the readings that were reported as limits, and otherwise 0."""
+        return np.zeros(len(self.values), np.int64)
+
+    @property
+    def maps_mean(self) -> bool:
+        """Whether a map has a mean in the data's units without being asked."""
+        return self.warp is None
+
+    def count_above(self, limit: float) -> int | None:
+        """How many readings are known to be over a limit on the map, or None if no single reading can tell."""
+        return int(np.sum((self.read > limit) & (self.sides >= 0)))
+
+    # In words.
+
+    def describe(self, names: Mapping[str, str], nugget: bool) -> dict[str, str]:
+        """Labelled phrases for a summary. `names` has the name of each column beside the values, by its role."""
+        return {}
+
+    def values_in_words(self, with_units: Callable[[str], str]) -> str:
+        """What was found, to follow "50 measurements of lead,"."""
+        spread = np.ptp(self.read)
+        low, middle, high = (as_measured(each, spread) for each in np.quantile(self.read, [0, 0.5, 1]))
+        return f"from {low} to {with_units(high)}, with a median of {middle}"
+
+    def target_in_words(self, target: str) -> str:
+        """What is predicted."""
+        return "a new measurement" if target == "observation" else "the true value"
+
+    def noise_in_words(self, target: str) -> str:
+        """What noise a prediction has, to follow the target."""
+        return "with its own error" if target == "observation" else "without the error of a measurement"
+
+    def skill_in_words(self, checked: pd.DataFrame) -> str | None:
+        """A sentence on a cross-validation, if its coverage and its average error would say nothing."""
+        return None
+
+    # Against a prediction.
+
+    def baseline(self, rows: IntArray) -> tuple[FloatArray, str]:
+        """What one would predict for these readings without a map, and its name."""
+        return np.full(len(rows), np.median(self.read[rows])), "median"
+
+    def marks(self, rows: IntArray) -> dict[str, list[str]]:
+        """Any columns of text that a table needs beside these readings."""
+        return {}
+
+    def score(self, held: HeldOut) -> Scored:
+        """The scores of readings that were left out."""
+        on_model = in_data = self._shares(held, held.mixed, self.usual.values)
+        if self.warp is not None:
+            in_data = self._shares(held, self.in_data_units(held.mixed), self.read)
+        ranks = self._ranks(held, held.mixed, self.usual.values)
+        return Scored(held.as_mapped() | ranks, on_model, in_data)
+
+    def _shares(self, held: HeldOut, predicted: Predictive, values: FloatArray) -> Columns:
+        """`values` are those of all the readings, on the scale of the prediction."""
+        return score_shares(predicted, values[held.rows], held.level)
+
+    def _ranks(self, held: HeldOut, predicted: Predictive, values: FloatArray) -> Columns:
+        return {"pit": pit(predicted, values[held.rows])}

@@ -41,6 +41,8 @@ class NegativeBinomial(Poisson):
     """Counts whose nugget is a gamma factor."""
 
     follows_node = fixes_total_variance = True
+    noise_keeps_mean = True  # A gamma factor has the mean 1, whatever its tail.
+    law = "negative binomial"
 
     def __init__(self, counts: FloatArray, sizes: FloatArray, weights: FloatArray) -> None:
         super().__init__(counts, sizes, weights)
