@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .app.compare import compare as compare
     from .app.regressor import KrigingRegressor as KrigingRegressor
     from .app.result import Analysis as Analysis
+    from .app.survey_file import read_survey as read_survey
     from .approximate_prior import ApproximateReferencePrior as ApproximateReferencePrior
     from .base.checks import InputError as InputError
     from .base.checks import NumericalError as NumericalError
@@ -56,6 +57,7 @@ else:
             "app.compare": ["compare"],
             "app.regressor": ["KrigingRegressor"],
             "app.result": ["Analysis"],
+            "app.survey_file": ["read_survey"],
             "approximate_prior": ["ApproximateReferencePrior"],
             "base.checks": ["InputError", "NumericalError"],
             "base.messages": ["RefPriorWarning"],

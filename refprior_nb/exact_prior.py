@@ -22,8 +22,8 @@ from .method.contrasts import Contrasts, group_by_anchor, refuse_plainly_too_den
 from .method.priors import FamilyPrior, Prior
 from .method.whitened_derivative import Diagonalised, diagonalise, log_prior_without_nugget
 from .observations.columns import check_weights
+from .observations.door import refuse_repeats
 from .observations.pooled_rows import PooledRows
-from .observations.survey import refuse_repeats
 from .parts.space import Space
 from .parts.standard import Lengths
 

@@ -20,7 +20,7 @@ from .families import EXPONENTIAL, Family
 from .inference.model import Model
 from .inference.replicates import RefittedStudy, SharedStudy, analyse_batch
 from .kriging.fields import simulate_field
-from .observations.survey import Survey
+from .observations.door import survey_of
 from .spectral import SpectralGrid
 
 # %% ../nbs/paper/11_frequentist_study.ipynb #e9c15ed2
@@ -73,7 +73,7 @@ def frequentist_study(
     replicates = check_integer("replicates", replicates, 2)
     fields = simulate_field(coords, family, range=range, nugget=nugget, size=replicates, rng=rng)
     noisy = nugget > 0
-    survey = Survey(coords, fields[0], trend=trend, repeats=noisy)
+    survey = survey_of(coords, fields[0], trend=trend, repeats=noisy)
     grids = {"approximate": grid}  # The other priors take none.
     models = [Model(survey, family, name, grids.get(name), noisy) for name in _PRIORS]
     priors = [model.prior for model in models]

@@ -19,6 +19,7 @@ from .families import EXPONENTIAL, Family, check_family
 from .method.contrasts import refuse_plainly_too_dense, refuse_too_dense
 from .numerics.floats import TWO_DIGITS
 from .numerics.profile import LikelihoodFit, Profile, profile, range_and_variance, warn_at_edge
+from .observations.door import survey_of
 from .observations.survey import Survey
 from .parts.space import ProductLayout, Space
 from .parts.standard import Lengths
@@ -128,7 +129,7 @@ def reml(
     method, level = check_choice("method", method, ["reml", "ml"]), check_probability("level", level)
     way_round = "Use rp.fit, or rp.spectral_reml on a lattice."
     refuse_plainly_too_dense(coords, way_round)
-    survey = Survey(
+    survey = survey_of(
         coords,
         values,
         trend=trend,

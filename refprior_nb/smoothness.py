@@ -27,7 +27,7 @@ from .inference.model import Model
 from .inference.plan import choose_solver, solver_kind
 from .inference.posterior import compute_posterior
 from .method.user_priors import PriorChoice
-from .observations.survey import Survey
+from .observations.door import survey_of
 from .spectral import SpectralGrid
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def select_smoothness(
     nus = sorted({check_positive("A candidate smoothness", nu) for nu in np.ravel(candidates)})
     if len(nus) < 2:
         raise InputError("Give at least two candidates for the smoothness.")
-    survey = Survey(
+    survey = survey_of(
         coords,
         values,
         trend=trend,

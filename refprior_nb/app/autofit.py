@@ -8,40 +8,159 @@ __all__ = ['autofit']
 # %% ../../nbs/library/app/autofit.ipynb #80fa4295
 import itertools
 import math
-from collections.abc import Callable
-from functools import partial
-from typing import Any, Literal, NamedTuple, cast
+from dataclasses import replace
+from typing import NamedTuple, cast
 
-from .analysis import analyse
-from .inputs import Inputs
+from .analysis import follow
+from .declaring import taking
+from .options import AUTOMATIC, Options
 from .places_or_inputs import CLEAR_EVIDENCE, evidence_for_inputs, may_be_inputs
+from .recipe import Recipe
 from .result import Analysis
-from ..base.checks import InputError, NumericalError, length
+from ..base.checks import InputError, NumericalError
 from ..base.messages import holding_warnings, warn
 from ..base.runtime import announces_compilation
-from ..base.sites import quiet_sites
 from ..base.sizes import SIZES
-from ..base.trend import Trend
-from ..base.types import Covariates, Executor, ReferenceSystem, TableLike
 from ..families import EXPONENTIAL, Family, Matern, check_family
-from ..inference.inputs_model import model_of
-from ..inference.model import Model
-from ..inference.pilot import PILOT_PRIOR, framed_solver, peak_node, sketch_of
-from ..inference.plan import Plan, choose_solver, refuse_too_large
+from ..inference.pilot import peak_node, sketch_of
+from ..inference.plan import choose_solver
 from ..kriging.block_choice import choose_by_blocks, has_gaps
 from ..kriging.misfit import poor_coverage_at_new_stations
 from ..kriging.odd_values import is_nearly_all_tied
 from ..method.priors import FamilyPrior
-from ..method.user_priors import PriorChoice
 from ..observations.crowding import find_crowding
 from ..observations.survey import Survey
 from ..parts.anisotropy import why_no_anisotropy
 from ..parts.inputs import nugget_limits
 from ..parts.power import check_bounds
 from ..solvers.interface import Solver
-from ..spectral import SpectralGrid
 
 # %% ../../nbs/library/app/autofit.ipynb #0bf1c438
+def _choose_transform(recipe: Recipe) -> Recipe:
+    recipe = recipe.settling(transform=None if recipe.inputs.are_counts else "infer")
+    if recipe.options.transform is None and recipe.options.bounds is not None:
+        return recipe.choosing(transform=1.0)  # A straight line that keeps the bounds.
+    return recipe
+
+
+def _is_power_open(recipe: Recipe) -> bool:
+    """Whether the power is inferred by our choice, and not by the user's."""
+    return recipe.asked.transform == "auto" and recipe.power == "infer"
+
+
+def _choose_anisotropy(recipe: Recipe) -> Recipe:
+    if not recipe.is_open("anisotropy"):
+        return recipe
+    sites = recipe.inputs.sites
+    reason = why_no_anisotropy(sites)
+    if reason is None and "time" in recipe.inputs.columns and len(sites.names) == 2:  # A depth needs its own range.
+        reason = "with times it would double the work, and is fitted only if asked for"
+    if reason is None:
+        return recipe.choosing(anisotropy="rotated")
+    return recipe.choosing(f"no anisotropy, because {reason}", anisotropy=None)
+
+
+def _choose_spread(recipe: Recipe) -> Recipe:
+    return recipe.settling(spread="constant" if recipe.inputs.are_counts or recipe.are_separate else "local")
+
+
+def _has_exact_prior(recipe: Recipe) -> bool:
+    return isinstance(recipe.options.prior, str) and recipe.options.prior == "exact"
+
+
+def _suit_prior(recipe: Recipe) -> Recipe:
+    prior = recipe.options.prior
+    if recipe.is_open("family") and (isinstance(prior, FamilyPrior) or _has_exact_prior(recipe)):
+        family = getattr(prior, "family", EXPONENTIAL)
+        return recipe.choosing("a known smoothness, which this prior needs", family=family)
+    return recipe
+
+
+_PRECISION = 0.05
+_PRECISION_IF_LARGE = 0.1  # Vecchia's approximation then moves the posterior by more.
+
+
+def _choose_precision(recipe: Recipe) -> Recipe:
+    large_from = SIZES.dense_up_to if recipe.are_separate else SIZES.large_from
+    if recipe.asked.precision is None and len(recipe.inputs.sites) > large_from:
+        return replace(recipe, plan=replace(recipe.plan, precision=_PRECISION_IF_LARGE))
+    return recipe
+
+# %% ../../nbs/library/app/autofit.ipynb #36006a8d
+_OF_INPUTS = Matern("unknown", bounds=(0.5, 10.0))  # A simulator is often far smoother than any ground.
+
+
+def _options_allow_inputs(recipe: Recipe) -> bool:
+    """Whether the options leave it open that the coordinates are separate inputs."""
+    options, inputs = recipe.options, recipe.inputs
+    if options.grid is not None or not recipe.is_open("anisotropy"):
+        return False
+    if "time" in inputs.columns or inputs.rasters or inputs.columns.get("censored") is not None:
+        return False
+    is_matern = recipe.is_open("family") or check_family(options.family).is_matern
+    return is_matern and isinstance(options.prior, str) and options.scales in ("auto", 1)
+
+
+def _choose_places_or_inputs(recipe: Recipe) -> Recipe:
+    if not (_options_allow_inputs(recipe) and may_be_inputs(recipe.inputs.sites)):
+        return recipe
+    if recipe.is_open("family"):
+        families: tuple[Family, Family] = (_OF_INPUTS, Matern("unknown"))
+    else:
+        family = check_family(recipe.options.family)
+        families = (family, family)
+    try:
+        evidence = evidence_for_inputs(recipe, families)
+    except (InputError, NumericalError) as error:  # If the data are at fault, the fit itself will say so.
+        recipe.plan.fall_back("The coordinates were taken as a map's, since no pilot could tell", error)
+        return recipe.choosing("a map, since no pilot could tell whether the coordinates are separate inputs")
+    recipe.plan.steps.append(f"A pilot found a log Bayes factor of {evidence:.1f} for separate inputs against a map.")
+    if evidence < CLEAR_EVIDENCE:
+        return recipe.choosing("a map, since separate inputs in units of their own fit the values no better")
+    reason = "separate inputs, each in a unit of its own, since they fit the values clearly better than a map"
+    return recipe.choosing(reason, anisotropy="blended")
+
+
+def _suit_inputs(recipe: Recipe) -> Recipe:
+    if not recipe.are_separate:
+        return recipe
+    if not _has_exact_prior(recipe):
+        return recipe.settling(family=_OF_INPUTS, scales=1)
+    if recipe.options.anisotropy == "blended":  # Nor can that prior weigh the two forms.
+        recipe = recipe.choosing(anisotropy="separable")
+    return recipe.settling(family=Matern(2.5), scales=1)
+
+# %% ../../nbs/library/app/autofit.ipynb #920f2cf2
+def _with_crowding(recipe: Recipe, survey: Survey) -> Survey:
+    if recipe.asked.trend != "auto":
+        return survey
+    crowding = find_crowding(survey, may_transform=recipe.power is not None)
+    return survey.changed(crowding) if crowding else survey
+
+
+def _suit_ties(recipe: Recipe, survey: Survey) -> Recipe:
+    if not is_nearly_all_tied(survey):
+        return recipe
+    if recipe.asked.anisotropy == "auto" and not recipe.are_separate and len(survey.sites.names) < 3:
+        recipe = recipe.choosing(anisotropy=None)
+    if _is_power_open(recipe) and survey.assumed.censored_at is None and survey.values.min() >= 0:
+        recipe = replace(recipe, is_straight=True)
+    reason = "the simplest model, because nearly all the values are the same"
+    return recipe.settling(reason, family=EXPONENTIAL, scales=1)
+
+
+def _suit_readings(recipe: Recipe, survey: Survey) -> Recipe:
+    if not recipe.is_open("family"):
+        return recipe
+    if survey.time_name is not None:
+        reason = "the exponential, since each station's own part allows for roughness"
+        return recipe.settling(reason, family=EXPONENTIAL, scales=1)
+    if survey.observations.is_presence:
+        reason = "a smoothness of 1, because single trials say next to nothing about it"
+        return recipe.settling(reason, family=Matern(1.0), scales=1)
+    return recipe
+
+# %% ../../nbs/library/app/autofit.ipynb #741b5215
 class _Candidate(NamedTuple):
     family: Family
     scales: int
@@ -56,29 +175,27 @@ class _Candidate(NamedTuple):
             name += " with a second scale"
         return f"{name} without a transform" if self.is_straight else name
 
-    def options(self) -> dict[str, Any]:
-        """Its arguments of `Model`."""
-        return {"family": self.family, "scales": self.scales} | ({"power": 1.0} if self.is_straight else {})
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        """The recipe with this candidate's options."""
+        chosen = recipe.choosing(family=self.family, scales=self.scales)
+        return replace(chosen, is_straight=True) if self.is_straight else chosen
 
 
-def _candidates(family: Family | str, scales: int | str, may_be_straight: bool) -> list[_Candidate]:
+def _candidates(recipe: Recipe, survey: Survey) -> list[_Candidate]:
     """What a contest chooses among, in order of preference."""
-    families = [EXPONENTIAL, Matern("unknown")] if family == "auto" else [check_family(family)]
-    candidates = [_Candidate(each, 1 if scales == "auto" else cast(int, scales)) for each in families]
-    if may_be_straight:
+    families = [EXPONENTIAL, Matern("unknown")] if recipe.is_open("family") else [check_family(recipe.options.family)]
+    scales = 1 if recipe.is_open("scales") else cast(int, recipe.options.scales)
+    candidates = [_Candidate(family, scales) for family in families]
+    if _is_power_open(recipe) and any(map(math.isfinite, check_bounds(recipe.options.bounds, survey))):
         candidates.insert(1, candidates[0]._replace(is_straight=True))
-    return [*candidates, _Candidate(families[-1], 2)] if scales == "auto" else candidates
+    if recipe.is_open("scales"):
+        candidates.append(_Candidate(families[-1], 2))
+    return candidates
 
 
-def _chosen(
-    survey: Survey,
-    candidates: list[_Candidate],
-    model_for: Callable[..., Model],
-    nugget: bool,
-    plan: Plan,
-    progress: bool | None,
-) -> tuple[_Candidate, list[str]]:
+def _chosen(recipe: Recipe, survey: Survey) -> tuple[_Candidate, list[str]]:
     """The candidate to fit, and the reason in words if there was a contest."""
+    candidates, plan = _candidates(recipe, survey), recipe.plan
     usual = next(each for each in reversed(candidates) if each.scales == candidates[0].scales and not each.is_straight)
     if len(candidates) == 1 or survey.has_terms:
         return usual, []
@@ -88,8 +205,8 @@ def _chosen(
     sketch, nodes = sketch_of(plain), {}
     for candidate in candidates:
         try:
-            model = model_for(plain, prior=PILOT_PRIOR, nugget=nugget or plain is not survey, **candidate.options())
-            nodes[str(candidate)] = peak_node(model, sketch, plan, progress)
+            model = candidate.applied_to(recipe).pilot_model(plain, recipe.options.nugget or plain is not survey)
+            nodes[str(candidate)] = peak_node(model, sketch, plan, recipe.options.progress)
         except NumericalError as error:
             plan.fall_back(f"The contest of blocks left out {candidate}", error)
     choice = choose_by_blocks(plain, nodes, plan) if nodes else None
@@ -101,88 +218,41 @@ def _chosen(
     reason = f"{choice.name}, since nothing predicted {choice.holes} held-out blocks clearly better (CRPS {scores})"
     return next(candidate for candidate in candidates if str(candidate) == choice.name), [reason]
 
-# %% ../../nbs/library/app/autofit.ipynb #36006a8d
-_OF_INPUTS = Matern("unknown", bounds=(0.5, 10.0))  # A simulator is often far smoother than any ground.
+# %% ../../nbs/library/app/autofit.ipynb #0f2642ea
+def _attempts(recipe: Recipe, survey: Survey) -> list[Recipe]:
+    """The recipe to follow, and those to fall back on."""
+    candidate, reasons = _chosen(recipe, survey)
+    first = candidate.applied_to(recipe).choosing(*reasons)
+    attempts = [first]
+    if recipe.options.nugget and not recipe.are_separate:
+        floor = nugget_limits(survey.size)[0]
+        reason = f"a nugget of at least {floor:.1g} of the variance, since the values are too smooth for the arithmetic"
+        attempts.append(replace(first.choosing(reason), least_ratio=floor))
+    if recipe.is_open("family") and candidate.family != EXPONENTIAL:
+        reason = "the exponential, because the posterior of a smoother field could not be computed"
+        attempts.append(candidate.applied_to(recipe).choosing(reason, family=EXPONENTIAL))
+    return attempts
 
 
-def _for_inputs(family: Family | Literal["auto"], form: str, prior: PriorChoice) -> tuple[Family, str]:
-    """The family and the form for separate inputs. The exact prior cannot weigh either."""
-    if isinstance(prior, str) and prior == "exact":
-        return Matern(2.5) if family == "auto" else family, "separable" if form == "blended" else form
-    return _OF_INPUTS if family == "auto" else family, form
+def _attempt(recipe: Recipe, solver: Solver) -> Analysis:
+    """Follow a recipe; and again with a level for each borehole, if the first fit proves to need them."""
+    recipe.plan.integrator = ""  # An earlier attempt may have had other parameters.
+    with holding_warnings() as said:
+        analysis = follow(recipe, solver)
+    if poor_coverage_at_new_stations(analysis._posterior) is not None:
+        recipe.plan.steps.append(
+            "Intervals at boreholes that were left out were too narrow, so each was given a level."
+        )
+        survey = solver.survey.changed(has_borehole_levels=True)
+        return _attempt(recipe, choose_solver(survey, recipe.options.likelihood, recipe.options.neighbors))
+    for text in said:
+        warn(text)
+    return analysis
 
-
-def _suits_inputs(inputs: Inputs, family: Family | Literal["auto"], prior: PriorChoice, scales: int | str) -> bool:
-    """Whether these options leave it open that the coordinates are separate inputs."""
-    if inputs.anisotropy != "auto" or "time" in inputs.columns or inputs.rasters:
-        return False
-    if inputs.columns.get("censored") is not None:
-        return False
-    return (family == "auto" or check_family(family).is_matern) and isinstance(prior, str) and scales in ("auto", 1)
-
-
-def _as_places_or_inputs(
-    inputs: Inputs,
-    family: Family | Literal["auto"],
-    trend: Trend,
-    transform: str | float | None,
-    bounds: tuple[float, float] | None,
-    plan: Plan,
-    progress: bool | None,
-) -> tuple[Inputs, list[str]]:
-    """The same data, as separate inputs if they prove to be such; and the reason, if the layout left it open."""
-    if not may_be_inputs(quiet_sites(inputs.coords, inputs.lonlat, inputs.system)):
-        return inputs, []
-    families = (_OF_INPUTS, Matern("unknown")) if family == "auto" else (family, family)
-    try:
-        evidence = evidence_for_inputs(inputs, families, trend, transform, bounds, plan, progress)
-    except (InputError, NumericalError) as error:  # If the data are at fault, the fit itself will say so.
-        plan.fall_back("The coordinates were taken as a map's, since no pilot could tell", error)
-        return inputs, ["a map, since no pilot could tell whether the coordinates are separate inputs"]
-    plan.steps.append(f"A pilot found a log Bayes factor of {evidence:.1f} for separate inputs against a map.")
-    if evidence < CLEAR_EVIDENCE:
-        return inputs, ["a map, since separate inputs in units of their own fit the values no better"]
-    reason = "separate inputs, each in a unit of its own, since they fit the values clearly better than a map"
-    return inputs._replace(anisotropy="blended"), [reason]
-
-# %% ../../nbs/library/app/autofit.ipynb #920f2cf2
-_PRECISION = 0.05
-_PRECISION_IF_LARGE = 0.1  # Vecchia's approximation then moves the posterior by more.
-_TIME_HAS_MANY = "with times it would double the work, and is fitted only if asked for"
-
-
+# %% ../../nbs/library/app/autofit.ipynb #4c426f18
 @announces_compilation
-def autofit(
-    coords: TableLike,
-    values: TableLike,
-    *,
-    family: Family | Literal["auto"] = "auto",
-    trend: Trend = "auto",
-    covariates: Covariates | None = None,
-    prior: PriorChoice = "auto",
-    grid: SpectralGrid | None = None,
-    nugget: bool = True,
-    transform: str | float | None = "auto",
-    lonlat: bool = False,
-    likelihood: str = "auto",
-    neighbors: int = 30,
-    progress: bool | None = None,
-    executor: Executor | None = None,
-    weights: TableLike | None = None,
-    anisotropy: str | None = "auto",
-    scales: int | Literal["auto"] = "auto",
-    bounds: tuple[float, float] | None = None,
-    crs: ReferenceSystem | None = None,
-    errors: TableLike | None = None,
-    precision: float | None = None,
-    censored: TableLike | None = None,
-    observations: str = "continuous",
-    exposure: TableLike | None = None,
-    trials: TableLike | None = None,
-    time: TableLike | None = None,
-    batches: TableLike | None = None,
-    spread: str = "auto",
-) -> Analysis:
+@taking(Options, AUTOMATIC)
+def autofit(options: Options) -> Analysis:
     """`fit`, with the nugget, smoothness, anisotropy, transform, second scale and spread left to the data.
 
     The arguments and the result are those of `fit`, and whatever is given is kept: `transform=None` or
@@ -195,91 +265,24 @@ def autofit(
     experiment's and fit the values clearly better so; `anisotropy="rotated"` or `"blended"` settles it. For inputs
     the form is "blended", the smoothness runs up to 10, and the spread is "constant".
     """
-    plan = Plan(_PRECISION if precision is None else precision)
-    columns = {"weights": weights, "errors": errors, "censored": censored, "exposure": exposure, "trials": trials}
-    inputs = Inputs.of(
-        coords, values, covariates, lonlat, crs, observations, anisotropy, time=time, batches=batches, **columns
-    )
-    refuse_too_large(inputs.coords, likelihood, prior)
-    nugget, choices = inputs.nugget(nugget)
-    if transform == "auto" and inputs.are_counts:
-        transform = None
-    may_crowd, trend = trend == "auto", "constant" if trend == "auto" else trend
-    if transform is None and bounds is not None:
-        transform = 1.0  # A straight line that keeps the bounds.
-    if grid is None and _suits_inputs(inputs, family, prior, scales):
-        of_pilot = "infer" if transform == "auto" else transform
-        inputs, reasons = _as_places_or_inputs(inputs, family, trend, of_pilot, bounds, plan, progress)
-        choices += reasons
-    anisotropy = inputs.anisotropy
-    is_free = anisotropy == "auto"
-    if is_free:
-        sites = quiet_sites(inputs.coords, inputs.lonlat)
-        reason = why_no_anisotropy(sites)
-        if time is not None and len(sites.names) == 2:  # A depth needs a range of its own.
-            reason = reason or _TIME_HAS_MANY
-        anisotropy = "rotated" if reason is None else None
-        if reason is not None:
-            choices.append(f"no anisotropy, because {reason}")
-    if inputs.are_separate:
-        family, anisotropy = _for_inputs(family, cast(str, anisotropy), prior)
-        scales, spread = 1 if scales == "auto" else scales, "constant" if spread == "auto" else spread
-    if precision is None and length(inputs.coords) > (SIZES.dense_up_to if inputs.are_separate else SIZES.large_from):
-        plan.precision = _PRECISION_IF_LARGE
-    if family == "auto" and (isinstance(prior, FamilyPrior) or (isinstance(prior, str) and prior == "exact")):
-        family = getattr(prior, "family", EXPONENTIAL)
-        choices.append("a known smoothness, which this prior needs")
-    survey, power = inputs.survey(trend, nugget, "infer" if transform == "auto" else transform, anisotropy, bounds)
-    if may_crowd and (crowding := find_crowding(survey, may_transform=power is not None)):
-        survey = survey.changed(crowding)
-    if spread == "auto":
-        spread = "constant" if inputs.are_counts else "local"
-    if is_nearly_all_tied(survey):
-        anisotropy = None if is_free and len(survey.sites.names) < 3 else anisotropy
-        family, scales = EXPONENTIAL if family == "auto" else family, 1 if scales == "auto" else scales
-        if transform == "auto" and survey.assumed.censored_at is None and survey.values.min() >= 0:
-            transform = power = 1.0
-        choices.append("the simplest model, because nearly all the values are the same")
-    if family == "auto" and time is not None:
-        family, scales = EXPONENTIAL, 1 if scales == "auto" else scales
-        choices.append("the exponential, since each station's own part allows for roughness")
-    if family == "auto" and survey.observations.is_presence:
-        family, scales = Matern(1.0), 1 if scales == "auto" else scales
-        choices.append("a smoothness of 1, because single trials say next to nothing about it")
-    solver = framed_solver(survey, likelihood, neighbors, prior, anisotropy, power, bounds, plan, progress)
-    survey = solver.survey
+    recipe = Recipe.of(options, _PRECISION, is_automatic=True).settling(trend="constant")
+    recipe = _choose_transform(recipe)
+    recipe = _choose_places_or_inputs(recipe)
+    recipe = _choose_anisotropy(recipe)
+    recipe = _suit_inputs(recipe)
+    recipe = _suit_prior(recipe)
+    recipe = _choose_spread(recipe)
+    recipe = _choose_precision(recipe)
 
-    may_be_straight = transform == "auto" and any(map(math.isfinite, check_bounds(bounds, survey)))
-    candidates = _candidates(family, scales, may_be_straight)
-    model_for = partial(model_of, anisotropy=anisotropy, power=power, bounds=bounds)
-    candidate, reasons = _chosen(survey, candidates, model_for, nugget, plan, progress)
+    survey = _with_crowding(recipe, recipe.survey())
+    recipe = _suit_ties(recipe, survey)
+    recipe = _suit_readings(recipe, survey)
 
-    def analysed(solver: Solver, candidate: _Candidate, reasons: list[str], least_ratio: float = 0.0) -> Analysis:
-        options: dict[str, Any] = {"choices": choices + reasons, "spread": spread, "is_automatic": True}
-        options["least_ratio"] = least_ratio
-        plan.integrator = ""  # This may be a further try, with other parameters.
-        model = model_for(solver.survey, prior=prior, nugget=nugget, grid=grid, **candidate.options(), **options)
-        with holding_warnings() as said:
-            analysis = analyse(model, solver, progress, executor, inputs.rasters, plan)
-        if poor_coverage_at_new_stations(analysis._posterior) is not None:
-            plan.steps.append("Intervals at boreholes that were left out were too narrow, so each was given a level.")
-            with_levels = choose_solver(solver.survey.changed(has_borehole_levels=True), likelihood, neighbors)
-            return analysed(with_levels, candidate, reasons, least_ratio)
-        for text in said:
-            warn(text)
-        return analysis
-
-    tries = [(candidate, reasons, 0.0)]
-    if nugget and not inputs.are_separate:
-        floor = nugget_limits(survey.size)[0]
-        reason = f"a nugget of at least {floor:.1g} of the variance, since the values are too smooth for the arithmetic"
-        tries.append((candidate, [*reasons, reason], floor))
-    if family == "auto" and candidate.family != EXPONENTIAL:
-        reason = "the exponential, because the posterior of a smoother field could not be computed"
-        tries.append((candidate._replace(family=EXPONENTIAL), [reason], 0.0))
-    for this, (_, next_reasons, _) in itertools.pairwise(tries):
+    solver = recipe.solver(survey)
+    attempts = _attempts(recipe, solver.survey)
+    for attempt, fallback in itertools.pairwise(attempts):
         try:
-            return analysed(solver, *this)
+            return _attempt(attempt, solver)
         except NumericalError as error:
-            plan.fall_back(f"The fit was made again, with {next_reasons[-1]}", error)
-    return analysed(solver, *tries[-1])
+            recipe.plan.fall_back(f"The fit was made again, with {fallback.choices[-1]}", error)
+    return _attempt(attempts[-1], solver)

@@ -17,58 +17,40 @@ import numpy as np
 import pandas as pd
 
 from .analysis import fit, load
+from .arguments import COLUMN_FLAGS, FORMAT_FLAGS, MODEL_FLAGS
 from .autofit import autofit
-from .command_tools import check_outputs, executor_at, note
+from refprior_nb.app.command_tools import (
+    arguments_of,
+    check_outputs,
+    executor_at,
+    file_format,
+    note,
+    print_notes,
+    raster_files,
+    raster_lookups,
+)
 from .compare import compare
-from .flags_to_data import raster_files, raster_lookups
-from .flags_to_survey import SurveyColumns, read_survey, saved_fits_column
 from .map_output import MapOutput
+from .points_file import Needs
 from .regions import check_depths
 from .report_maps import Subject
 from .result import Analysis
 from .summary import readable
+from .survey_file import SurveyColumns, read_survey, saved_fits_column
 from ..base.checks import InputError, check_positive, check_probability
 from ..base.messages import holding_warnings, warn, with_flags
 from ..base.origin import Origin
 from ..base.sites import Sites
 from ..base.systems import System, system_cautions
-from ..base.trend import class_labels
 from ..base.writing import check_destination
-from ..families import Matern
 from ..files.covariate_maps import Lookup, warn_of_disagreement
 from ..files.masks import Mask, read_mask, read_zones
 from ..kriging.fields import simulate_field
 from ..kriging.groups import labels_of_readings
-from ..kriging.prediction import Request
+from ..kriging.prediction import Request, check_thresholds
 from ..kriging.validation import CrossValidation
-from ..observations.columns import check_time
 
 # %% ../../nbs/library/app/commands.ipynb #81861256
-def _number_or_word(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def _model_options(args: argparse.Namespace) -> dict[str, Any]:
-    """The arguments for the flags that were given. `fit` and `autofit` each have their own defaults for the rest."""
-    options: dict[str, Any] = {}
-    if args.nu is not None:
-        options["family"] = Matern(_number_or_word(args.nu))
-    if args.transform is not None:
-        options["transform"] = None if args.transform == "none" else _number_or_word(args.transform)
-    if args.anisotropy is not None:
-        options["anisotropy"] = None if args.anisotropy == "none" else args.anisotropy
-    options |= {name: getattr(args, name) for name in ("trend", "scales", "spread") if getattr(args, name) is not None}
-    if args.inputs and len(args.inputs) <= 3 and options.get("anisotropy") in (None, "axes"):
-        options["anisotropy"] = "blended" if args.auto and args.anisotropy is None else "elliptical"
-    if args.nugget:
-        options["nugget"] = True
-    passed_on = ("bounds", "prior", "likelihood", "neighbors", "precision")
-    return options | {name: getattr(args, name) for name in passed_on}
-
-
 def _finite_or_null(scores: pd.Series) -> dict[str, float | None]:
     """JSON has no infinity and no NaN."""
     return {str(name): float(score) if math.isfinite(score) else None for name, score in scores.items()}
@@ -100,7 +82,9 @@ def _as_json(analysis: Analysis, level: float, checked: CrossValidation | None) 
 def run_compare(args: argparse.Namespace) -> None:
     """`refprior compare`."""
     fits = {name: load(name) for name in args.models}
-    groups = saved_fits_column(args, fits[args.models[0]]._survey, args.groups) if args.groups else None
+    groups = None
+    if args.groups:
+        groups = saved_fits_column(fits[args.models[0]]._survey, args.groups, args.data, file_format(args))
     table = compare(fits, groups, args.blocks, level=args.level)
     if args.json:
         print(json.dumps({name: _finite_or_null(scores) for name, scores in table.iterrows()}, indent=2))
@@ -110,26 +94,28 @@ def run_compare(args: argparse.Namespace) -> None:
 
 def _check_flags(args: argparse.Namespace) -> None:
     check_probability("--level", args.level)
-    Request(threshold=args.threshold).checked()
+    check_thresholds(args.threshold)
     if args.blocks is not None:
         check_positive("--blocks", args.blocks)
         if args.groups:
             raise InputError("Give --groups or --blocks, not both.")
 
 
+def _read(args: argparse.Namespace) -> SurveyColumns:
+    """Read the survey, print its notes, and record the command for the report."""
+    arguments = arguments_of(args, COLUMN_FLAGS | FORMAT_FLAGS)
+    data = read_survey(args.file, args.value, groups=args.groups, labels=args.labels, **arguments)
+    print_notes(data.reading)
+    data.values.attrs["origin"]["command"] = args.command_line
+    return data
+
+
 def _fitted(
     args: argparse.Namespace, data: SurveyColumns, options: dict[str, Any]
 ) -> tuple[Analysis, CrossValidation | None]:
     """Fit, save, check and print. Returns the fit, and its check in groups if there was one."""
-    options |= data.columns
-    options |= {
-        "covariates": data.covariates,
-        "observations": args.observations,
-        "lonlat": data.sites.lonlat,
-        "crs": data.sites.system,
-    }
     with executor_at(args.scheduler) as executor:
-        analysis = (autofit if args.auto else fit)(data.coords, data.values, executor=executor, **options)
+        analysis = (autofit if args.auto else fit)(**data.arguments, **options, executor=executor)
     if args.save:  # First, so that a check that fails does not cost the fit.
         analysis.save(args.save)
         note(f"Wrote {args.save}.")
@@ -146,7 +132,7 @@ def _fitted(
 
 def report_subject(args: argparse.Namespace, sites: Sites, mask: Mask | None, given: Mapping[str, Lookup]) -> Subject:
     """What the flags ask a report to show. Making it checks them."""
-    request = Request(args.level, args.threshold, vars(args).get("target", "observation"), units=args.units).checked()
+    request = Request(args.level, args.threshold, vars(args).get("target", "observation"), units=args.units)
     zones = read_zones(args.zones, sites) if args.zones else None
     return Subject(mask, given, request, args.title, zones=zones, depths=check_depths(args.depths, sites))
 
@@ -168,7 +154,7 @@ def run_fit(args: argparse.Namespace) -> None:
         raise InputError(
             "--mask, --threshold, --title and their like are for the --report. For a map, use refprior map."
         )
-    options, data = _model_options(args), read_survey(args)
+    options, data = arguments_of(args, MODEL_FLAGS), _read(args)
     mask = read_mask(args.mask, data.sites) if args.mask else None
     subject = report_subject(args, data.sites, mask, data.rasters)
     analysis, in_groups = _fitted(args, data, options)
@@ -202,12 +188,12 @@ def run_predict(args: argparse.Namespace) -> None:
     predictor = loaded(args)._predictors.for_maps
     survey, sites = predictor.survey, predictor.survey.sites
     rasters = raster_lookups(args, sites)
-    output = MapOutput(args, sites, survey.columns.get("time"), survey.design.levels, rasters, survey.origin)
+    output = MapOutput(args, Needs.of(survey), rasters)
     warn_of_disagreement(survey.design, rasters)
     if args.crs:
         for caution in system_cautions(sites.system, sites.coords):
             warn(caution)
-    if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.raster):
+    if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.rasters):
         warn("--crs is for rasters and layers. A CSV file has no reference system.")
     output.write(predictor)
 
@@ -220,19 +206,15 @@ def run_map(args: argparse.Namespace) -> None:
     )
     _check_flags(args)
     args.auto = args.cross_validate = True
-    options, data = _model_options(args), read_survey(args)
-    levels = {
-        name: list(class_labels(column).unique()) if column.dtype == "category" else None
-        for name, column in pd.DataFrame(data.covariates).items()
-    }
-    time = check_time(data.columns["time"], data.sites) if args.time else None
-    output = MapOutput(args, data.sites, time, levels, data.rasters, Origin())
+    options, data = arguments_of(args, MODEL_FLAGS), _read(args)
+    needs = Needs(data.sites, data.time, data.levels, Origin())
+    output = MapOutput(args, needs, data.rasters)
     subject = report_subject(args, data.sites, *output.for_report()) if args.report else None
     analysis, in_groups = _fitted(args, data, options)
     fitted = analysis._survey.sites
     if fitted.are_inputs and args.at is None:  # The cells depend on that, which only the fit may have found.
         with holding_warnings():
-            output = MapOutput(args, fitted, time, levels, data.rasters, Origin())
+            output = MapOutput(args, needs._replace(sites=fitted), data.rasters)
     said = output.write(analysis._predictors.for_maps)
     if subject is not None:
         write_page(args.report, analysis, subject._replace(in_groups=in_groups, warnings=said), data.labels)

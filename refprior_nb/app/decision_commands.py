@@ -12,15 +12,15 @@ from functools import partial
 
 import pandas as pd
 
-from .command_tools import check_outputs, note
+from .command_tools import check_outputs, file_format, note, raster_files, raster_lookups
 from .commands import loaded, report_subject, write_page
-from .flags_to_data import raster_files, raster_lookups
-from .flags_to_survey import saved_fits_column
-from .map_output import as_points, file_points, side_by_side
+from .map_output import as_points, points_at, side_by_side
+from .points_file import Needs
 from .regions import check_depths
 from .sampling import next_sites
 from .slices import Slices
 from .summary import readable
+from .survey_file import saved_fits_column
 from .zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
 from ..base.checks import InputError, as_generator
 from ..base.geometry import Layer
@@ -54,7 +54,7 @@ def run_zones(args: argparse.Namespace) -> None:
     kind, polygons = check_vectors(args.output, sites.map_system), read_zones(args.polygons, sites)
     rasters, slices = _covariates(args, survey)
     slices.check_time(survey.columns.get("time"))
-    request = Request(args.level, args.threshold, args.target, units=args.units).checked()
+    request = Request(args.level, args.threshold, args.target, units=args.units)
     question, rng = Question(request, check_depths(args.depths, sites), FIELDS_PER_ZONE), as_generator(args.seed)
 
     def table_of(shapes: Layer) -> Layer:
@@ -97,13 +97,11 @@ def run_next(args: argparse.Namespace) -> None:
         raise InputError("These sites are not on a map. Write them to a .csv file.")
     given, candidates = _one_slice(slices, rasters), None
     if args.at:
-        candidates = file_points(args, sites, time, slices, survey.design.levels, rasters, survey.origin)
+        candidates = points_at(args, Needs.of(survey), slices, rasters)
     else:
         slices.check_time(time)
-    mask, request = (
-        read_mask(args.mask, sites) if args.mask else None,
-        Request(threshold=args.threshold, target="field", units=args.units).checked(),
-    )
+    mask = read_mask(args.mask, sites) if args.mask else None
+    request = Request(threshold=args.threshold, target="field", units=args.units)
     found = next_sites(predictor, args.count, mask, candidates, given, request, check_depths(args.depths, sites))
     gains = pd.DataFrame({"order": range(1, len(found) + 1), "remaining": found.pop("remaining").to_numpy()})
     table = side_by_side(found if candidates is None else candidates.loc[found.index], gains)
@@ -125,5 +123,5 @@ def run_report(args: argparse.Namespace) -> None:
     survey = analysis._survey
     rasters, slices = _covariates(args, survey)
     mask = read_mask(args.mask, survey.sites) if args.mask else None
-    labels = saved_fits_column(args, survey, args.labels) if args.labels else None
+    labels = saved_fits_column(survey, args.labels, args.data, file_format(args)) if args.labels else None
     write_page(args.output, analysis, report_subject(args, survey.sites, mask, _one_slice(slices, rasters)), labels)

@@ -273,7 +273,7 @@ def map_dataset(
 ) -> Any:
     """The `xarray.Dataset` of `Analysis.map`."""
     require("xarray", "geo")
-    survey, request = predictor.survey, request.checked()
+    survey = predictor.survey
     if like is None:
         raster = raster_for(survey.sites, mask, step)
         grid, transform = raster.grid, require("rasterio", "geo").Affine(*raster.transform)

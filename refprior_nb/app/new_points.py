@@ -7,12 +7,16 @@ __all__ = ['NewPoints']
 
 # %% ../../nbs/library/app/new_points.ipynb #1569a23b
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .file_columns import are_all_rasters
 from .mapping import Screen
+from .options import FileFormat
+from .points_file import Needs, read_points
 from .slices import wanted_time
 from ..base.checks import InputError, check_same_rows, listing, rows_named
 from ..base.dataframes import as_pandas, has_labels, unlabelled
@@ -39,6 +43,24 @@ def _labelled_like(coords: TableLike, table: pd.DataFrame) -> pd.DataFrame:
     return table if has_labels(coords) else unlabelled(table)
 
 
+def _from_table_file(
+    path: str | Path, covariates: Any, survey: Survey, kept_rasters: Mapping[str, Any], has_time: bool
+) -> pd.DataFrame:
+    """The points of a table, with all their covariates. A prediction keeps no notes, so they become warnings."""
+    rasters = rasters_among(covariates)
+    if not are_all_rasters(covariates):
+        raise InputError("With a file of points, each covariate must be one of its columns, or a raster.")
+    check_all_used(covariates, survey.design.levels)
+    given = lookups(rasters, survey.sites)
+    warn_of_disagreement(survey.design, given)
+    kept = {name: each for name, each in kept_rasters.items() if serving(name, given) is None}
+    needs = Needs.of(survey)._replace(time=None) if has_time else Needs.of(survey)
+    found = read_points(path, FileFormat(), needs, lookups(kept, survey.sites) | given, {})
+    for text in found.reading.notes:
+        found.reading.warn(text)
+    return found.points
+
+
 class NewPoints(NamedTuple):
     """Points and covariates for `predict`. `empty` marks those at which a raster has no value, if any was used."""
 
@@ -51,7 +73,12 @@ class NewPoints(NamedTuple):
         cls, coords: Any, covariates: Any, survey: Survey, kept_rasters: Mapping[str, Any], time: Any = None
     ) -> "NewPoints":
         """From the arguments as the user gave them. Any time becomes a column of `coords`."""
-        coords = read_layer(coords, "Point") if is_layer_file(coords) else as_pandas(coords)
+        if is_layer_file(coords):
+            coords = read_layer(coords, "Point")
+        elif isinstance(coords, str | Path):
+            coords = _from_table_file(coords, covariates, survey, kept_rasters, time is not None)
+            covariates, kept_rasters = None, {}
+        coords = as_pandas(coords)
         name, columns = survey.time_name, getattr(coords, "columns", [])
         if isinstance(time, str) and time in columns:
             time = coords[time]

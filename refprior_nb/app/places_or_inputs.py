@@ -7,10 +7,11 @@ __all__ = ['CLEAR_EVIDENCE', 'may_be_inputs', 'evidence_for_inputs']
 
 # %% ../../nbs/library/app/places_or_inputs.ipynb #1d84eeb7
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from .inputs import Inputs
+from .recipe import Recipe
 from ..base.checks import InputError
 from ..base.geometry import are_stacked, is_depth
 from ..base.input_checks import check_inputs
@@ -18,12 +19,9 @@ from ..base.log_inputs import log_inputs_of
 from ..base.messages import holding_warnings
 from ..base.sites import Sites
 from ..base.sizes import SIZES
-from ..base.trend import Trend
 from ..base.types import FloatArray
 from ..families import Family
-from ..inference.inputs_model import model_of
-from ..inference.pilot import PILOT_PRIOR, rough_log_evidence
-from ..inference.plan import Plan
+from ..inference.pilot import rough_log_evidence
 
 # %% ../../nbs/library/app/places_or_inputs.ipynb #3198b39a
 _UNLIKE_SPREADS = 3.0  # A ratio of standard deviations. A map's prior allows for ranges that differ so much.
@@ -74,24 +72,17 @@ def may_be_inputs(sites: Sites) -> bool:
 CLEAR_EVIDENCE = math.log(10)  # The usual mark of strong evidence.
 
 
-def evidence_for_inputs(
-    inputs: Inputs,
-    families: tuple[Family, Family],
-    trend: Trend,
-    transform: str | float | None,
-    bounds: tuple[float, float] | None,
-    plan: Plan,
-    progress: bool | None,
-) -> float:
+def evidence_for_inputs(recipe: Recipe, families: tuple[Family, Family]) -> float:
     """The log of the Bayes factor of separate inputs against a map. `families` are the inputs' and the map's."""
-    inputs = inputs._replace(columns={role: each for role, each in inputs.columns.items() if role != "errors"})
-    forms = ("blended", "rotated" if np.ndim(inputs.coords) > 1 and np.shape(inputs.coords)[1] > 1 else None)
+    columns = {role: each for role, each in recipe.inputs.columns.items() if role != "errors"}
+    recipe = replace(recipe, inputs=recipe.inputs._replace(columns=columns))
+    forms = ("blended", "rotated" if len(recipe.inputs.sites.names) > 1 else None)
     evidence, rows = [], None
     for form, family in zip(forms, families, strict=True):
+        pilot = recipe.choosing(family=family, anisotropy=form, nugget=True, scales=1)
         with holding_warnings():  # The fit's own survey will give them.
-            survey, power = inputs._replace(anisotropy=form).survey(trend, True, transform, form, bounds)
+            survey = pilot.survey()
         rows = survey.sample_rows(SIZES.pilot_runs) if rows is None else rows
-        sample = survey.plain().of_rows(rows, as_given=True)
-        model = model_of(sample, family, PILOT_PRIOR, None, True, anisotropy=form, power=power, bounds=bounds)
-        evidence.append(rough_log_evidence(model, plan, progress))
+        model = pilot.pilot_model(survey.plain().take(rows), nugget=True)
+        evidence.append(rough_log_evidence(model, recipe.plan, recipe.options.progress))
     return evidence[0] - evidence[1]

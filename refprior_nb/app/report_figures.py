@@ -191,7 +191,7 @@ def draw_variogram(ax: "Axes", posterior: Posterior, level: float = 0.95) -> Non
     has_points = not (isinstance(survey.observations, Inexact) or survey.has_terms)
     if middle_node.stretch is not None:
         frame = middle_node.stretched(survey.sites.in_frame(np.eye(len(middle_node.stretch)))).T
-        survey = survey.of_rows(np.arange(len(survey.z)), frame, as_given=True)
+        survey = survey.in_frame(frame)
     cutoff = survey.sites.extent / 2
     if has_points:
         Variogram(survey.at(middle_node), cutoff=cutoff, most_sites=5000).plot(ax)

@@ -204,9 +204,12 @@ class Sites:
         else:
             self.names = ["x", "y", "z"][: self.coords.shape[1]]
         self.log_inputs = list(log_inputs)
+        self._lay_out(frame)
+
+    def _lay_out(self, frame: FloatArray | None) -> None:
         self._map_compass = self._compass_of_boreholes() if self.lonlat and not self.is_on_sphere else None
         points = self._euclidean(self.coords, self.labels)
-        if frame is None and are_inputs:
+        if frame is None and self.are_inputs:
             frame = _unit_cube(points)
         elif frame is None and self._map_compass is not None:
             frame = np.diag([1.0, 1.0, self.depth_factor])
@@ -216,6 +219,28 @@ class Sites:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def _copy(self) -> "Sites":
+        other = copy.copy(self)
+        for cached in ("tree", "nearest", "ordering", "distinct", "compass"):
+            vars(other).pop(cached, None)
+        return other
+
+    def take(self, rows: IntArray, frame: FloatArray | None = None) -> "Sites":
+        """Some of the sites, about their own centre, in the same frame unless another is given."""
+        if len(rows) == 0:
+            raise InputError("There are no sites.")
+        other = self._copy()
+        other.coords, other.labels = self.coords[rows], self.labels[rows]
+        other._lay_out(self.frame if frame is None else frame)
+        return other
+
+    def as_inputs(self, log_inputs: Sequence[str]) -> "Sites":
+        """The same coordinates as separate inputs."""
+        other = self._copy()
+        other.are_inputs, other.log_inputs = True, list(log_inputs)
+        other._lay_out(None)
+        return other
 
     @property
     def is_on_sphere(self) -> bool:

@@ -19,6 +19,7 @@ from ..approximate_prior import ApproximateReferencePrior
 from ..base.checks import InputError, check_numbers, check_positive
 from ..base.messages import holding_warnings
 from ..base.origin import Origin
+from ..base.sites import Sites
 from ..base.systems import System
 from ..base.trend import class_labels
 from ..exact_prior import ExactReferencePrior
@@ -39,6 +40,7 @@ from ..method.user_priors import PriorChoice
 from ..numerics.quadrature import Accuracy
 from ..observations.columns import ROLES, Column
 from ..observations.crowding import Crowding
+from ..observations.door import survey_of
 from ..observations.inexact import Inexact
 from ..observations.kinds import Assumptions
 from ..observations.survey import Survey
@@ -187,22 +189,29 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
     new_weight = None if header["new_weight"] is None else check_positive("A weight", header["new_weight"])
     flags = {name: name in header for name in _FLAGS}
     assumed = Assumptions(_ends(header, "censored_at"), _ends(header, "bounds"), new_weight=new_weight, **flags)
-    survey = Survey(
-        pd.DataFrame(arrays["coords"], index, header["coordinates"]),
+    coords = pd.DataFrame(arrays["coords"], index, header["coordinates"])
+    sites = Sites(
+        coords,
+        lonlat=header["lonlat"],
+        frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
+        crs=_system(header["system"]) if "system" in header else None,
+        are_inputs=bool(header.get("are_inputs")),
+        log_inputs=header.get("log_inputs", ()),
+    )
+    survey = survey_of(
+        coords,
         pd.Series(arrays["values"], index, name=header["value"]),
+        sites=sites,
         trend=header["trend"],
         covariates=pd.DataFrame(covariates, index) if covariates else None,
         transform=header["transform"],
-        lonlat=header["lonlat"],
         repeats=header["parts"]["nugget"],
         as_given=True,
         assumed=assumed,
-        are_inputs=bool(header.get("are_inputs")),
-        log_inputs=header.get("log_inputs", ()),
-        frame=check_numbers("frame", header["frame"]) if "frame" in header else None,
-        system=_system(header["system"]) if "system" in header else None,
         **columns,
     )
+    notes = [str(note) for note in header.get("notes", [])]
+    survey = replace(survey, notes=notes, origin=Origin.of(header.get("origin")))
     if "crowding" in header:
         bandwidth = check_positive("A bandwidth", header["crowding"]["bandwidth"])
         survey = survey.changed(Crowding(survey.sites, bandwidth, bool(header["crowding"]["is_log"])))
@@ -214,8 +223,6 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
             check_numbers("cavities", arrays["cavities"]).reshape(2, len(values)) if "cavities" in arrays else None
         )
         survey.observations.anchor = Surrogates(values, variances, log_terms, cavities)
-    survey.notes = [str(note) for note in header.get("notes", [])]
-    survey.origin = Origin.of(header.get("origin"))
     return survey
 
 

@@ -21,6 +21,7 @@ from .integrating import tabulating
 from .model import Model
 from .plan import Plan, choose_solver, refuse_too_many_levels, solver_kind
 from ..method.user_priors import PriorChoice
+from ..observations.door import part_to_fit
 from ..observations.survey import Survey
 from ..parts.node import Node
 from ..parts.power import GivenBounds
@@ -62,10 +63,10 @@ _MOST_ROUNDS = 4
 
 def _sample(survey: Survey, frame: FloatArray | None, plan: Plan, most: int) -> Survey:
     try:
-        return survey.of_rows(survey.sample_rows(most), frame)
+        return part_to_fit(survey, survey.sample_rows(most), frame)
     except InputError as error:  # A sample may miss all that a rare covariate or value has to show.
         plan.fall_back("The pilot took all the readings, and not a sample", error)
-        return survey.of_rows(np.arange(len(survey.z)), frame, as_given=True)
+        return survey.in_frame(frame)
 
 
 def in_pilot_frame(
@@ -92,7 +93,7 @@ def in_pilot_frame(
         plan.fall_back("The pilot stopped early, so the neighbours may not follow the anisotropy", error)
     if frame is not None:
         plan.steps.append(f"A pilot stretched the sites {np.linalg.cond(frame):.2g} to 1, to choose their neighbours.")
-    return survey if frame is None else survey.of_rows(np.arange(len(survey.z)), frame, as_given=True)
+    return survey if frame is None else survey.in_frame(frame)
 
 # %% ../../nbs/library/inference/pilot.ipynb #16843f7b
 _MOST_SHRUNK = 1e-3  # An input that does nothing still keeps two runs apart.
@@ -110,7 +111,7 @@ def in_scaled_inputs(survey: Survey, plan: Plan, progress: bool | None) -> Surve
     spans = survey.sites.spans
     scales = np.maximum(scales * spans / (scales * spans).max(), _MOST_SHRUNK)
     plan.steps.append(f"A pilot scaled the inputs by up to {1 / scales.min():,.0f} to 1, to choose the neighbours.")
-    return survey.of_rows(np.arange(len(survey.z)), np.diag(scales / spans), as_given=True)
+    return survey.in_frame(np.diag(scales / spans))
 
 # %% ../../nbs/library/inference/pilot.ipynb #3e4bd6fe
 def framed_solver(

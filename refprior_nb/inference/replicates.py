@@ -29,6 +29,7 @@ from ..numerics.interpolation import Interpolant, lagrange_weights, stretch, uns
 from ..numerics.marginals import Marginal
 from ..numerics.mixtures import density_of_cells
 from ..numerics.profile import likelihood_region
+from ..observations.door import survey_of
 from ..observations.survey import Survey
 from ..parts.node import Node
 from ..parts.space import Space
@@ -183,7 +184,7 @@ class RefittedStudy:
         return np.array([self._analyse_one(values) for values in fields])
 
     def _analyse_one(self, values: FloatArray) -> list[list[Answer]]:
-        survey = Survey(self.survey.sites.coords, values, trend=self.survey.design.trend, repeats=True)
+        survey = survey_of(self.survey.sites.coords, values, trend=self.survey.design.trend, repeats=True)
         names = ["range", "variance", "nugget"]
         rows = []
         for prior in self.priors:

@@ -15,6 +15,7 @@ from ..inference.posterior import Posterior, compute_posterior
 from .from_posterior import Predictors
 from .prediction import Predictor
 from ..numerics.student import Mixtures
+from ..observations.door import part_to_fit
 from ..observations.survey import Survey
 from ..solvers.interface import Solver, Targets
 
@@ -48,7 +49,7 @@ def left_out(predictor: Predictor, rows: IntArray, sizes: IntArray) -> tuple[Flo
 # %% ../../nbs/library/kriging/held_out.ipynb #55dcf915
 def without(survey: Survey, rows: IntArray) -> Survey:
     """The survey of all the other readings."""
-    return survey.of_rows(np.setdiff1d(np.arange(len(survey.z)), rows))
+    return part_to_fit(survey, np.setdiff1d(np.arange(len(survey.z)), rows))
 
 
 def predicted_readings(predictor: Predictor, whole: Survey, rows: IntArray) -> Mixtures:

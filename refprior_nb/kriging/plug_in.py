@@ -16,7 +16,7 @@ from ..base.types import Covariates, TableLike
 from ..families import EXPONENTIAL, Family, check_family
 from ..inference.plan import choose_solver
 from .prediction import Predictor, Request, new_points
-from ..observations.survey import Survey
+from ..observations.door import survey_of
 from ..parts.node import Node
 
 # %% ../../nbs/library/kriging/plug_in.ipynb #23905804
@@ -44,8 +44,8 @@ def krige(
     `fit` and `predict`.
     """
     ratio = check_positive("nugget", nugget, or_zero=True) / check_positive("variance", variance)
-    noise = nugget if Request(target=target).checked().target == "observation" else 0.0
-    survey = Survey(
+    noise = nugget if Request(target=target).target == "observation" else 0.0
+    survey = survey_of(
         coords,
         values,
         trend=trend,

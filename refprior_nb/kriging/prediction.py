@@ -8,8 +8,9 @@ __all__ = ['MOST_POINTS', 'Thresholds', 'Predictor', 'chance_above', 'describe_m
 
 # %% ../../nbs/library/kriging/prediction.ipynb #df5a82fd
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -199,8 +200,9 @@ def check_thresholds(threshold: Thresholds) -> tuple[float, ...]:
     return tuple(dict.fromkeys(check_finite("threshold", each) for each in given))
 
 
-class Request(NamedTuple):
-    """What a prediction should hold."""
+@dataclass(frozen=True)
+class Request:
+    """What a prediction should hold. Making one checks it."""
 
     level: float = 0.95
     threshold: Thresholds = None
@@ -208,6 +210,17 @@ class Request(NamedTuple):
     quantiles: Sequence[float] = ()
     moments: bool = False
     units: str | None = None  # Of the values, for labels.
+
+    def __post_init__(self) -> None:
+        quantiles = check_numbers("quantiles", np.ravel(self.quantiles)).tolist()
+        vars(self).update(
+            level=check_probability("level", self.level),
+            threshold=check_thresholds(self.threshold) or None,
+            target=check_choice("target", self.target, ["observation", "field"]),
+            quantiles=[check_probability("A quantile", q) for q in quantiles],
+            moments=check_flag("moments", self.moments),
+            units=None if self.units is None else str(self.units),
+        )
 
     @property
     def limits(self) -> dict[str, float]:
@@ -228,17 +241,6 @@ class Request(NamedTuple):
         thresholds = ", ".join(f"{limit:.15g}" for limit in self.limits.values())
         record = {"variable": variable, "units": self.units, "threshold": thresholds, "target": self.target}
         return {name: text for name, text in record.items() if text}
-
-    def checked(self) -> "Request":
-        """The same, or an `InputError`."""
-        return Request(
-            check_probability("level", self.level),
-            check_thresholds(self.threshold) or None,
-            check_choice("target", self.target, ["observation", "field"]),
-            [check_probability("A quantile", q) for q in check_numbers("quantiles", np.ravel(self.quantiles)).tolist()],
-            check_flag("moments", self.moments),
-            None if self.units is None else str(self.units),
-        )
 
 
 def _predict_tile(predictor: Predictor, task: tuple[Request, FloatArray, pd.DataFrame]) -> pd.DataFrame:
@@ -271,7 +273,6 @@ def predict_tiles(
     executor: Executor | None,
 ) -> Iterator[pd.DataFrame]:
     """The prediction for each tile of checked coordinates and covariates, as it is ready."""
-    request = request.checked()
     survey = predictor.survey
     watching = survey.observations.warp is None and predictor.nodes[0].warp is None and survey.values.min() >= 0
     with Workers(executor, predictor) as workers:

@@ -32,6 +32,7 @@ from ..base.sites import Sites
 from ..base.trend import Trend
 from ..base.types import Covariates, FloatArray, TableLike
 from ..families import EXPONENTIAL, Family, check_family
+from ..observations.door import survey_of
 from ..observations.places import Places
 from ..observations.survey import Survey
 from ..parts.anisotropy import why_no_anisotropy
@@ -291,7 +292,7 @@ def variogram(
     `directions` are azimuths, or a number of evenly spaced ones from 0. Each gets the pairs within `tolerance` degrees
     of it. Other arguments are as in `fit`, but the transform must be a fixed one.
     """
-    survey = Survey(
+    survey = survey_of(
         coords, values, trend=trend, covariates=covariates, transform=transform, lonlat=lonlat, repeats=True
     )
     result = Variogram(survey, bins, cutoff, directions=directions, tolerance=tolerance)
