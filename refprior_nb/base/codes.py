@@ -22,9 +22,12 @@ _FAR = 2  # A plausible code must lie outside the other values by this many time
 def likely_codes(values: FloatArray) -> BoolArray:
     """Which values look like codes for a missing one, such as −999, −9999 or 1e31."""
     values = np.where(np.isfinite(values), values, np.nan)
-    minus_nines = np.isin(np.trunc(-values), _NINES) & np.isin((-values % 1).round(6), _CODE_DECIMALS)
-    sure = minus_nines | np.isin(values, _PROGRAMS_CODES) | (np.abs(values) >= _HUGE_CODE)
+    sure = np.isin(values, _PROGRAMS_CODES) | (np.abs(values) >= _HUGE_CODE)
+    minus_nines = np.isin(np.trunc(-values), _NINES)
+    sure[minus_nines] = np.isin((-values[minus_nines] % 1).round(6), _CODE_DECIMALS)
     plausible = np.isin(values, _PLAUSIBLE_CODES)
+    if not plausible.any():
+        return np.asarray(sure)
     rest = values[~(sure | plausible | np.isnan(values))]
     if len(rest) == 0:
         return np.asarray(sure)

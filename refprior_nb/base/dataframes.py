@@ -13,9 +13,13 @@ import numpy as np
 import pandas as pd
 
 # %% ../../nbs/library/base/dataframes.ipynb #71b42940
-def _column(column: Any) -> Any:
-    array = np.asarray(column)
-    return pd.Categorical(array) if str(getattr(column, "dtype", "")).startswith(("Categorical", "Enum")) else array
+def _column(column: Any) -> pd.Series:
+    if type(column).__module__.startswith("pyarrow"):
+        return column.to_pandas()
+    array, kind = np.asarray(column), getattr(column, "dtype", "")
+    if zone := getattr(kind, "time_zone", None):
+        return pd.Series(array).dt.tz_localize("UTC").dt.tz_convert(zone)
+    return pd.Series(pd.Categorical(array) if str(kind).startswith(("Categorical", "Enum")) else array)
 
 
 _Table = TypeVar("_Table", pd.DataFrame, pd.Series)
@@ -44,7 +48,7 @@ def as_pandas(table: Any) -> Any:
         return unlabelled(pd.DataFrame({name: _column(table[name]) for name in names}))
     name = getattr(table, "name", None)
     if isinstance(name, str) and name and hasattr(table, "to_numpy") and np.ndim(table) == 1:
-        return unlabelled(pd.Series(_column(table), name=name))
+        return unlabelled(_column(table).rename(name))
     return table
 
 # %% ../../nbs/library/base/dataframes.ipynb #342f57a8

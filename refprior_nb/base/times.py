@@ -12,29 +12,48 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pandas.tseries.api import guess_datetime_format
 
 from .checks import InputError, check_numbers, listing, rows_named
 from .messages import ignoring, warn
 from .types import FloatArray
 
 # %% ../../nbs/library/base/times.ipynb #431f04fc
-_YEAR_FIRST = re.compile(r"[12]\d{3}([-/.]\d{1,2}[-/.]\d{1,2}|\d{4})")
-_YEAR_LAST = re.compile(r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})(?=$|[\sT])")
+_MONTH_NAME = r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_IN_FIGURES = (
+    r"(?i)^(?:[a-z]+day,? |[a-z]{3},? )?"
+    r"(?P<date>[12]\d{3}[-/.]\d\d?[-/.]\d\d?|[12]\d{7}|\d\d?[-/.]\d\d?[-/.]\d{4})"
+    r"(?:(?:T|,?\s+)(?P<time>\d[\d:.]*\s*(?:[AP]M)?\s*(?:Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?))?$"
+)
 
 
 def _as_epoch_days(dates: pd.Series) -> pd.Series:
     return (dates - pd.Timestamp("1970-01-01", tz="UTC")) / pd.Timedelta(days=1).as_unit("s")
 
 
-def _parsed(cells: pd.Series) -> pd.Series:
-    with ignoring(
-        "Could not infer format|Parsing dates in|Parsed string"
-    ):  # pandas warns when it has to guess a format.
-        dates = pd.to_datetime(cells.where(cells.str.match(_YEAR_FIRST)), format="ISO8601", errors="coerce", utc=True)
-        has_month_name = dates.isna() & cells.str.contains(r"[A-Za-z]{3}") & cells.str.contains(r"\d{4}")
-        if has_month_name.any():
-            dates = dates.mask(has_month_name, pd.to_datetime(cells, format="mixed", errors="coerce", utc=True))
-    return _as_epoch_days(dates)
+def _midnights(dates: pd.Series, day_first: bool) -> pd.Series:
+    """Dates in figures, or NaT where there is none in this order. A year in front is followed by the month."""
+    # The first of January, written as each cell is, has a format in either order.
+    examples = dates.str.replace(r"\b\d\d?\b", "1", regex=True).str.replace(r"\d{8}", "20010101", regex=True)
+    examples = examples.str.replace(r"\b\d{4}\b", "2001", regex=True)
+    midnights = []
+    for example, alike in dates.groupby(examples):
+        form = guess_datetime_format(example, dayfirst=day_first and not example.startswith("2001"))
+        midnights.append(pd.to_datetime(alike, format=form, errors="coerce", utc=True))
+    return pd.concat(midnights).reindex(dates.index)
+
+
+def _in_both_orders(cells: pd.Series) -> list[pd.Series]:
+    """The days if the day comes first, and if the month does, with NaN for what cannot be read."""
+    has_name = cells.str.contains(_MONTH_NAME) & cells.str.contains(r"\d{4}")
+    parts = cells.str.extract(_IN_FIGURES)
+    with ignoring("Parsed string"):  # Of a time zone that pandas does not know.
+        named = _as_epoch_days(pd.to_datetime(cells.where(has_name), format="mixed", errors="coerce", utc=True))
+    if parts.date.isna().all():
+        return [named, named]
+    hours = pd.to_datetime("1970-01-01T" + parts.time.fillna("00:00"), format="mixed", errors="coerce", utc=True)
+    since_midnight = hours - pd.Timestamp("1970-01-01", tz="UTC")
+    return [_as_epoch_days(_midnights(parts.date, first) + since_midnight).fillna(named) for first in (True, False)]
 
 
 def looks_like_dates(cells: pd.Series) -> bool:
@@ -53,7 +72,7 @@ def _first(cells: pd.Series, chosen: pd.Series) -> str:
 def as_days(cells: pd.Series) -> pd.Series:
     """The filled cells of a column of dates, as days."""
     cells = cells.str.replace(r"^(\d{8})\.0$", r"\1", regex=True)
-    readings = [_parsed(cells.str.replace(_YEAR_LAST, order, regex=True)) for order in (r"\3-\2-\1", r"\3-\1-\2")]
+    readings = [days.set_axis(cells.index).rename(cells.name) for days in _in_both_orders(cells.reset_index(drop=True))]
     whole = [days for days in readings if days.notna().all()]
     if not whole:
         bad = min((days.isna() for days in readings), key=sum)
@@ -73,7 +92,7 @@ def as_days(cells: pd.Series) -> pd.Series:
 Times: TypeAlias = Any  # A number, a date or its text; or several.
 Clock: TypeAlias = Literal["numbers", "dates", "dates with a time zone"]
 
-_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
+_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M\s*)?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
 _NAMED_ZONE = r"\d:\d\d(?:\s*[AP]M)?\s*(?![AP]M$|Z$|UTC$|GMT$)[A-Z]{2,5}$"
 
 

@@ -10,6 +10,7 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, rows_named
@@ -95,7 +96,7 @@ def _refuse_text(odd: pd.Series) -> None:
 
 def refuse_codes(name: str, values: pd.Series, real: Sequence[float]) -> None:
     """Refuse a likely code for a missing value, unless it is listed as `real`."""
-    suspects = values[likely_codes(values.to_numpy()) & ~values.isin(real)]
+    suspects = values[likely_codes(values.to_numpy()) & ~np.isin(values, real)]
     if len(suspects):
         first = float(suspects.iloc[0])
         code = repr(first).removesuffix(".0")

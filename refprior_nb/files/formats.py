@@ -6,114 +6,32 @@
 __all__ = ['read_cells']
 
 # %% ../../nbs/library/files/formats.ipynb #8dcf268d
-import codecs
 import csv
-import datetime
-import io
 import re
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from ..base.checks import InputError, MissingExtraError, require
-from ..base.runtime import progress_bar
-from .cells import NUMBER_LIKE, UNCALCULATED, Reading, Row, Shape, folded, is_measure, is_missing
+from ..base.checks import InputError, MissingExtraError
+from refprior_nb.files.cells import (
+    NUMBER_LIKE,
+    SAMPLE_ROWS,
+    Reading,
+    Row,
+    Shape,
+    is_measure,
+)
 from .data_rows import as_frame, data_rows
-from .header import Header, find_header, has_header
-from .r_data import one_table, read_r
-
-# %% ../../nbs/library/files/formats.ipynb #7a5bd939
-_BYTE_ORDER_MARKS = {  # UTF-32 first, since its little-endian mark begins with that of UTF-16.
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_SAMPLE_BYTES = 4096
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, if the bytes show it."""
-    for mark, name in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return name
-    # In UTF-16, every other byte of a digit or a Latin letter is zero. Ask for half as many.
-    sample = data[:_SAMPLE_BYTES]
-    if sample.count(0) <= len(sample) / 4:
-        return None
-    return "utf-16-be" if sample[::2].count(0) > sample[1::2].count(0) else "utf-16-le"
-
-
-def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
-    """The text of a file, without byte-order marks or padding at the end."""
-    encoding = encoding or _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except (ValueError, LookupError) as error:
-        if encoding:
-            raise InputError(
-                f"It cannot be read as {encoding}: {error}. Name the right one with encoding= (--encoding)."
-            ) from None
-        text = data.decode("cp1252", errors="replace")
-        if "\0" not in text:
-            reading.warn(
-                "The file is not UTF-8, and was read as Windows-1252. If names look wrong, give encoding= (--encoding)."
-            )
-    if "\0" in text.rstrip("\0"):
-        raise InputError("It is not a text table, an xlsx workbook or an R data file. Save it as CSV.")
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
-
-# %% ../../nbs/library/files/formats.ipynb #7245f92f
-def _swallows_rows(cell: str, separator: str, width: int) -> bool:
-    inner = [line.split(separator) for line in cell.split("\n")[1:]]
-    like_rows = [cells for cells in inner if len(cells) >= width and any(is_measure(each.strip()) for each in cells)]
-    return len(like_rows) > len(inner) / 2 and width > 1
-
-
-_LINES_A_TICK = 100_000
-_LONGEST_LINE = 10_000_000  # Bytes: room for 400,000 columns.
-_FIELD_LIMIT_LOCK = threading.Lock()
-
-
-@contextmanager
-def _long_cells_allowed() -> Iterator[None]:
-    """The csv module has one limit on a cell for the whole process, so we put it back, and take turns."""
-    with _FIELD_LIMIT_LOCK:
-        usual = csv.field_size_limit(max(_LONGEST_LINE, csv.field_size_limit()))
-        try:
-            yield
-        finally:
-            csv.field_size_limit(usual)
-
-
-def _split(lines: Sequence[str], separator: str) -> list[Row]:
-    """The rows that hold something, each with its line number."""
-    if separator == " ":
-        lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
-    rows: list[Row] = []
-    number = 1
-    with progress_bar(None if len(lines) > _LINES_A_TICK else False, "Lines", len(lines)) as bar, _long_cells_allowed():
-        for cells in reader:
-            cells = list(map(str.strip, cells))
-            if reader.line_num > number and any(
-                _swallows_rows(cell, separator, len(rows[-1].cells if rows else cells)) for cell in cells
-            ):
-                raise csv.Error(f"a quotation mark in line {number} is not closed")
-            if any(cells):
-                rows.append(Row(number, cells))
-            if number % _LINES_A_TICK == 0:
-                bar.update(_LINES_A_TICK)
-            number = reader.line_num + 1
-    return rows
+from .header import Header, find_header
+from .long_tables import long_table
+from .r_data import read_r
+from .summary_rows import LONG_TABLE
+from .text_files import LONGEST_LINE, decoded, find_separator, split_rows
+from .workbooks import workbook_rows
 
 # %% ../../nbs/library/files/formats.ipynb #0122dd4a
-_SAMPLE_ROWS, _FEWEST_SAMPLED, _SAMPLE_CELLS = 300, 12, 50_000
+_FEWEST_SAMPLED, _SAMPLE_CELLS = 12, 50_000  # A very wide table is sampled by its cells, down to so many rows.
 _COMMENTS_SAMPLED = 5
 
 
@@ -128,52 +46,28 @@ def _sample(rows: Sequence[Row], reading: Reading) -> Sequence[Row]:
     start = max(0, opening - _COMMENTS_SAMPLED)
     width = len(rows[min(opening, len(rows) - 1)].cells)
     as_wide = [row for row in rows[:start] if row.filled >= width > 1][:_COMMENTS_SAMPLED]
-    return [*as_wide, *rows[start : opening + min(_SAMPLE_ROWS, max(_FEWEST_SAMPLED, _SAMPLE_CELLS // width))]]
+    return [*as_wide, *rows[start : opening + min(SAMPLE_ROWS, max(_FEWEST_SAMPLED, _SAMPLE_CELLS // width))]]
+
+
+def _layout(rows: Sequence[Row], reading: Reading, blank_separated: bool = False) -> tuple[Header, Shape]:
+    sample = _sample(rows, reading)
+    shape = Shape.of(sample)
+    return find_header(sample, shape, reading, blank_separated), shape
 
 
 def _under_header(rows: Sequence[Row], reading: Reading, blank_separated: bool = False) -> pd.DataFrame:
     """The table in these rows."""
     if not rows:
         raise InputError("It is empty.")
-    sample = _sample(rows, reading)
-    shape = Shape.of(sample)
-    header = find_header(sample, shape, reading, blank_separated)
+    header, shape = _layout(rows, reading, blank_separated)
     return as_frame(header.names, data_rows(rows, header, shape, reading), may_be_short=not blank_separated)
-
-# %% ../../nbs/library/files/formats.ipynb #f209c690
-# The weights are heuristic, and serve only to rank the separators.
-_TEXT_CREDIT = 0.05  # So that a table with no number still scores by its regular rows.
-_NO_HEADER_WEIGHT = 0.3  # Splitting at decimal commas gives regular rows of numbers too, but no header to match.
-_BLANK_WEIGHT = 0.8  # Blanks also pad other separators, and lose a tie with them.
-
-
-def _plausibility(lines: Sequence[str], separator: str) -> float:
-    """How much like a table the lines look when split at this separator."""
-    try:
-        rows = _split(lines, separator)
-    except csv.Error:
-        return 0.0
-    sample = _sample(rows, Reading()) if rows else []
-    rows = [row for row in sample if not row.is_marked] or list(sample)
-    width = Shape.of(sample).width if rows else 0
-    if width < 2:
-        return 0.0
-    regular = [row for row in rows if len(row.cells) == width]
-    filled = [cell for row in regular for cell in row.cells if not is_missing(cell)]
-    numbers = [cell for cell in filled if is_measure(cell)]
-    score = len(regular) / len(rows) * (len(numbers) / max(len(filled), 1) + _TEXT_CREDIT)
-    if not has_header(sample):
-        score *= _NO_HEADER_WEIGHT
-    if separator == " ":
-        score *= _BLANK_WEIGHT
-    return score
 
 # %% ../../nbs/library/files/formats.ipynb #18865835
 _GEO_EAS_COUNT = re.compile(r"\s*(\d{1,5})([\s,]+[-+]?[\d.]+([eE][-+]?\d+)?){0,12}[\s,]*")  # A lattice may follow it.
 
 
-def _geo_eas(lines: Sequence[str], reading: Reading) -> pd.DataFrame | None:
-    """The table, if the lines are those of a Geo-EAS file."""
+def _geo_eas(text: str, lines: Sequence[str], reading: Reading) -> pd.DataFrame | None:
+    """The table, if the opening `lines` are those of a Geo-EAS file."""
     count = _GEO_EAS_COUNT.fullmatch(lines[1]) if len(lines) > 3 and reading.header is None else None
     if count is None:
         return None
@@ -186,28 +80,16 @@ def _geo_eas(lines: Sequence[str], reading: Reading) -> pd.DataFrame | None:
     start = 2 + len(labels)
     first = next((line for line in lines[start:] if line.strip()), "")
     separator = None if len(first.split()) == len(labels) and ", " not in first else ","
-    if (
-        not first or len(lines[0].split(",")) == len(lines[1].split(",")) == len(lines[2].split(",")) > 1
-    ):  # A plain CSV.
+    is_csv = len(lines[0].split(",")) == len(lines[1].split(",")) == len(lines[2].split(",")) > 1
+    if not first or is_csv:
         return None
     if len(first.split(separator)) != len(labels) or any(NUMBER_LIKE.fullmatch(name.split(",")[0]) for name in names):
         return None
-    numbered = enumerate(lines[start:], start + 1)
+    numbered = enumerate(text.split("\n")[start:], start + 1)
     rows = [Row(number, list(map(str.strip, line.split(separator)))) for number, line in numbered if line.strip()]
     if len(set(names)) < len(names):
         names = labels
     return as_frame(names, data_rows(rows, Header(names, start), Shape.of(_sample(rows, reading)), reading), False)
-
-
-_SAMPLE_CHARACTERS = 500_000
-
-
-def _opening_lines(lines: Sequence[str], reading: Reading) -> Sequence[str]:
-    """The lines from which to choose the separator."""
-    comments = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith("#")), 0)
-    start = min(reading.header - 1, len(lines) - 1) if reading.header else max(0, comments - _COMMENTS_SAMPLED)
-    longest = max(map(len, lines[start : start + _SAMPLE_ROWS]))
-    return lines[start : start + min(_SAMPLE_ROWS, max(_FEWEST_SAMPLED, _SAMPLE_CHARACTERS // longest))]
 
 
 def _refuse_many_rows(count: int, reading: Reading) -> None:
@@ -218,70 +100,44 @@ def _refuse_many_rows(count: int, reading: Reading) -> None:
         )
 
 
+_OPENING_LINES = 5_300  # They hold the header, and the longest group of rows for which a subtotal is sought.
+
+
+def _opening_lines(text: str, reading: Reading) -> list[str]:
+    """The first lines, with any number of comments."""
+    comments = re.match(r"(?:#.*\n|\n)*", text)
+    count = max(reading.header or 0, comments[0].count("\n") if comments else 0) + _OPENING_LINES
+    return text.split("\n", count)[:count]
+
+
+def _delimited(text: str, opening: Sequence[str], separator: str, reading: Reading) -> pd.DataFrame:
+    if separator != " " and text.count("\n") > LONG_TABLE and (rows := split_rows(opening, separator)):
+        header, shape = _layout(rows, reading)
+        table = long_table(text, separator, rows, header, shape, reading)
+        if table is not None:
+            return table
+    return _under_header(split_rows(text.split("\n"), separator), reading, blank_separated=separator == " ")
+
+
 def _read_text(text: str, reading: Reading) -> pd.DataFrame:
-    # The fences of a table pasted from Markdown become empty lines, which keeps the numbering.
-    lines = ["\n" if line.startswith("```") else line for line in io.StringIO(text, newline=None)]
-    if not lines:
+    if "`" in text:  # The fences of a table pasted from Markdown become empty lines, which keeps the numbering.
+        text = re.sub(r"(?m)^```.*", "", text)
+    text = text.rstrip("\n")
+    if not text.strip():
         raise InputError("It is empty.")
-    if reading.most_rows is not None and len(lines) > reading.most_rows:
-        _refuse_many_rows(sum(line[0] not in "#\n" for line in lines) - 1, reading)
-    table = _geo_eas(lines, reading)
+    if reading.most_rows is not None and text.count("\n") >= reading.most_rows:
+        _refuse_many_rows(sum(1 for line in text.split("\n") if line and not line.startswith("#")) - 1, reading)
+    opening = _opening_lines(text, reading)
+    table = _geo_eas(text, opening, reading)
     if table is not None:
         return table
-    separator = max([",", ";", "\t", "|", " "], key=partial(_plausibility, _opening_lines(lines, reading)))
+    separator = find_separator(opening, reading)
     try:
-        table = _under_header(_split(lines, separator), reading, blank_separated=separator == " ")
+        table = _delimited(text, opening, separator, reading)
     except csv.Error as error:
         raise InputError(f"It is not a well-formed table: {error}.") from None
     table.attrs["separator"] = separator
     return table
-
-# %% ../../nbs/library/files/formats.ipynb #8ab94f77
-def _cell_text(value: object) -> str:
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():  # openpyxl gives a date so.
-        value = value.date()
-    text = "" if value is None else str(value).strip()
-    # A stored number is never in doubt, but 1.234 as text might be. 1.2340 is not.
-    return text + "0" if isinstance(value, float) and re.search(r"\.\d{3}$", text) else text
-
-
-def _sheet_rows(page: Any, formulas: Any) -> list[Row]:
-    """The rows that hold something, from a sheet's stored values and its formulas."""
-    cells = [[_cell_text(value) for value in values] for values in page.values]
-    for i, (stored, written) in enumerate(zip(page.rows, formulas.values, strict=False)):
-        for j, (cell, formula) in enumerate(zip(stored, written, strict=False)):
-            # A formula that gives empty text has the type of text, and no value either.
-            if cell.value is None and cell.data_type == "n" and str(formula).startswith("="):
-                cells[i][j] = UNCALCULATED
-    for merged in page.merged_cells.ranges:
-        if merged.max_row > merged.min_row and not is_measure(cells[merged.min_row - 1][merged.min_col - 1]):
-            for i in range(merged.min_row, min(merged.max_row, len(cells))):
-                cells[i][merged.min_col - 1] = cells[merged.min_row - 1][merged.min_col - 1]
-    return [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
-
-
-def _names_all(rows: Sequence[Row], wanted: Sequence[str]) -> bool:
-    """Whether every wanted name is among the cells at the top of a sheet."""
-    return set(map(folded, wanted)) <= {folded(cell) for row in rows[:_SAMPLE_ROWS] for cell in row.cells}
-
-
-def _read_workbook(data: bytes, sheet: str | None, reading: Reading) -> pd.DataFrame:
-    openpyxl = require("openpyxl", "excel")
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-        formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-        pages = {page.title: _sheet_rows(page, formulas[page.title]) for page in book.worksheets}
-    except Exception as error:  # A damaged archive can fail in many ways.
-        raise InputError(f"It is not a readable xlsx workbook: {error}") from None
-    filled = [title for title, rows in pages.items() if rows]
-    if sheet is None and len(filled) > 1:
-        filled = [title for title in filled if _names_all(pages[title], reading.wanted)] or filled
-        if len(filled) == 1:
-            reading.note(f"The sheet {filled[0]!r} was read, since no other has the columns.")
-    title = one_table({title: title for title in filled}, sheet)
-    if any(merged.max_row > merged.min_row for merged in book[title].merged_cells.ranges):
-        reading.note("Text in a cell that is merged over several rows was given to each of them.")
-    return _under_header(pages[title], reading)
 
 # %% ../../nbs/library/files/formats.ipynb #50863668
 _ZIP_SIGNATURE = b"PK\x03\x04"  # An xlsx workbook is a zip archive.
@@ -291,23 +147,24 @@ def _skimmed(path: Path, reading: Reading) -> bytes:
     """The bytes of a file that is within the limits."""
     blocks, lines = [], 0
     with path.open("rb") as file:
-        while block := file.read(_LONGEST_LINE):
+        while block := file.read(LONGEST_LINE):
             blocks.append(block)
             if blocks[0].startswith(_ZIP_SIGNATURE):
                 continue
-            ends = max(block.count(b"\n"), block.count(b"\r"))
-            if ends == 0 and len(block) == _LONGEST_LINE:
+            if len(block) == LONGEST_LINE and b"\n" not in block and b"\r" not in block:
                 raise InputError("It has a line of over 10 MB, which is the limit. Check that it is a table.")
-            lines += ends
-            if reading.most_rows is not None and lines > 2 * reading.most_rows + _SAMPLE_ROWS:  # Half may be empty.
-                _refuse_many_rows(max(lines, lines * path.stat().st_size // (len(blocks) * _LONGEST_LINE)), reading)
+            if reading.most_rows is None:
+                continue
+            lines += max(block.count(b"\n"), block.count(b"\r"))
+            if lines > 2 * reading.most_rows + SAMPLE_ROWS:  # Half may be empty.
+                _refuse_many_rows(max(lines, lines * path.stat().st_size // (len(blocks) * LONGEST_LINE)), reading)
     return b"".join(blocks)
 
 
 def read_cells(
     path: str | Path, encoding: str | None = None, sheet: str | None = None, reading: Reading | None = None
 ) -> pd.DataFrame:
-    """The table in a file, indexed by line. Its cells are text, unless it comes from R."""
+    """The table in a file, indexed by line. Numbers are text if `reading.as_written`, unless they come from R."""
     reading = Reading() if reading is None else reading
     try:
         if Path(path).suffix.lower() in (".rda", ".rdata", ".rds") and Path(path).is_file():
@@ -315,8 +172,8 @@ def read_cells(
             return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="line"))
         data = _skimmed(Path(path), reading)
         if data.startswith(_ZIP_SIGNATURE):
-            return _read_workbook(data, sheet, reading)
-        return _read_text(_decode(data, encoding, reading), reading)
+            return _under_header(workbook_rows(data, sheet, reading), reading)
+        return _read_text(decoded(data, encoding, reading), reading)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except MissingExtraError:

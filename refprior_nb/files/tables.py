@@ -6,10 +6,10 @@
 __all__ = ['Table', 'labelled_frame', 'read_table']
 
 # %% ../../nbs/library/files/tables.ipynb #d789b8d2
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +31,7 @@ from ..base.origin import Origin
 from ..base.runtime import progress_bar
 from ..base.times import as_days
 from ..base.types import BoolArray
-from .cells import MISSING_WORDS, Reading, folded, is_measure, tidy_label
+from .cells import MISSING_WORDS, SAMPLE_ROWS, Reading, folded, is_measure, tidy_label
 from .columns import Parser, as_text, refuse_codes, refuse_formulas, tidied
 from .formats import read_cells
 from .layers import is_layer_file, read_layer
@@ -59,6 +59,16 @@ def _as_a_gis_shows(column: pd.Series) -> pd.Series:
     return column.astype(str).where(column.notna()) if column.dtype.kind == "M" else column
 
 
+_WHOLE_NUMBER = re.compile(r"(-?\d+)[.,]0{1,2}")
+
+
+def _class_label(cell: str, missing: set[str]) -> str | None:
+    """The class that a cell names, if any. 2.0 and 2,00 are the class 2."""
+    whole = _WHOLE_NUMBER.fullmatch(cell)
+    label = whole[1] if whole else cell
+    return None if label.casefold() in missing else label
+
+
 _FEWEST_MEASURED = 4  # Distinct numbers beside a word or two. With fewer, all may be the names of classes.
 _MOST_WORDS = 3
 
@@ -66,7 +76,8 @@ _MOST_WORDS = 3
 class Table:
     """The columns of a file, by name. Their index is the line number. `reading` has the notes.
 
-    A GIS layer has its `geometry` too, and is indexed by feature.
+    A GIS layer has its `geometry` too, and is indexed by feature. Unless `as_written`, a column of plain numbers
+    may be converted as it is read, which is quicker.
     """
 
     def __init__(
@@ -81,6 +92,7 @@ class Table:
         header: int | None = None,
         wanted: Sequence[str] = (),
         most_rows: int | None = None,
+        as_written: bool = True,
     ) -> None:
         if decimal is not None:
             check_choice("decimal mark", decimal, [".", ","])
@@ -88,7 +100,8 @@ class Table:
         self.missing = [code for code in codes if isinstance(code, float)]
         self._missing_words = [code.casefold() for code in codes if isinstance(code, str)]
         self.real = [check_finite("A code", code) for code in np.ravel(real)]
-        self.reading = Reading(wanted, None if header is None else check_integer("header", header, 0), most_rows)
+        header = None if header is None else check_integer("header", header, 0)
+        self.reading = Reading(wanted, header, most_rows, as_written or decimal == ",")
         self.geometry: Layer | None = None
         if is_layer_file(path):
             layer = read_layer(path, "Point", sheet, encoding)
@@ -97,6 +110,7 @@ class Table:
             self.cells = read_cells(path, encoding, sheet, self.reading)
         self.origin = Origin(Path(path).name, len(self.cells))
         self._parser = Parser(self.cells, decimal, self.reading)
+        self._has_words: dict[str, bool] = {}
         self._names, self._positions = list(self.cells.columns), defaultdict(list)
         for j, name in enumerate(self._names):
             self._positions[folded(name)].append(j)
@@ -154,10 +168,24 @@ class Table:
         refuse_formulas(text)
         return pd.Series(sides_of(text.mask(text.str.casefold().isin(MISSING_WORDS), "")), column.index, int)
 
+    def _shows_words(self, column: pd.Series) -> bool:
+        """Whether a few cells are enough to show that a column holds more than numbers and non-detects."""
+        if column.name not in self._has_words:
+            spread = as_text(column.iloc[:: 1 + len(column) // SAMPLE_ROWS])
+            self._has_words[column.name] = self._parser.numeric_share(without_qualifiers(spread)[0]) < 1
+        return self._has_words[column.name]
+
+    def is_numeric(self, name: str) -> bool:
+        """Whether all the filled cells of a column look like numbers."""
+        column = self._find(name)
+        return column.dtype.kind in "fiu" or (not self._shows_words(column) and self.numeric_share(name) == 1)
+
     def laboratory_text(self, name: str) -> pd.Series | None:
         """A column of numbers and non-detects as text, with a decimal point in each number. Any other gives None."""
         column = self._find(name)
         if column.dtype.kind in "fiub" or isinstance(column.dtype, pd.CategoricalDtype):
+            return None
+        if self._shows_words(column):
             return None
         cells = as_text(column)
         numbers, sides = without_qualifiers(cells)
@@ -172,7 +200,7 @@ class Table:
         return written.mask(sides != 0, pd.Series(marked, cells.index))
 
     def _screened(self, values: pd.Series) -> pd.Series:
-        name, values = str(values.name), values.mask(values.isin(self.missing))
+        name, values = str(values.name), values.mask(np.isin(values, self.missing))
         refuse_codes(name, values, self.real)
         far = repeated_far_value(values.to_numpy())
         if far is not None and far not in self.real:
@@ -192,21 +220,30 @@ class Table:
     def classes(self, name: str, rows: BoolArray | None = None, as_written: bool = False) -> pd.Series:
         """A column as text, with NaN for what is missing. Blanks tell classes apart only `as_written`."""
         column = self._find(name, rows)
-        if self.numeric_share(name) == 1:
+        if self.is_numeric(name):
             plain = pd.to_numeric(as_text(column).str.replace(",", "."), errors="coerce")
             refuse_codes(name, plain.mask(plain.isin(self.missing)), self.real)
         text = as_text(column)
         refuse_formulas(text)
-        text = text.str.replace(r"^(-?\d+)[.,]0{1,2}$", r"\1", regex=True)  # 2.0 and 2,00 are the class 2.
         words = [""] if isinstance(column.dtype, pd.CategoricalDtype) else _MISSING_CLASSES  # R knows what is missing.
-        text = text.mask(text.str.casefold().isin([*words, *(f"{code:.15g}" for code in self.missing)]))
-        tidy = {label: tidy_label(label) for label in text.dropna().unique()}
-        if len(set(tidy.values())) < len(tidy) and not as_written:
-            self.reading.note(
-                f"In column {name!r}, classes that differ only in blanks or in the codes of accents were taken as one."
-            )
-            return text.map(tidy).astype(object)
-        return text
+        missing = {*words, *(f"{code:.15g}" for code in self.missing)}
+        positions, cells = pd.factorize(text.to_numpy())
+        labels = [_class_label(cell, missing) for cell in cells]
+        if not as_written and re.search(r"[^!-~]", "".join(cells)):  # A blank, or a letter beyond ASCII.
+            labels = self._united(name, labels)
+        classes = np.array(labels, object)
+        classes[pd.isna(classes)] = np.nan
+        return pd.Series(classes[positions], text.index, object, name)
+
+    def _united(self, name: str, labels: list[str | None]) -> list[str | None]:
+        """The labels tidied, if that makes any two the same."""
+        tidy = [label and tidy_label(label) for label in labels]
+        if len(set(tidy)) == len(set(labels)):
+            return labels
+        self.reading.note(
+            f"In column {name!r}, classes that differ only in blanks or in the codes of accents were taken as one."
+        )
+        return tidy
 
     def numeric_share(self, name: str) -> float:
         """The share of a column's filled cells that look like numbers. It is 0 for an R factor."""
@@ -220,7 +257,10 @@ class Table:
         column = self._find(name)
         if isinstance(column.dtype, pd.CategoricalDtype):
             return []
-        cells = tidied(as_text(column)).unique()
+        opening = tidied(as_text(column.iloc[:SAMPLE_ROWS])).unique()
+        if len([cell for cell in opening if not is_measure(cell)]) > _MOST_WORDS:
+            return []
+        cells = tidied(as_text(column).drop_duplicates()).unique()
         words = [cell for cell in cells if not is_measure(cell)]
         measures = [cell for cell in cells if is_measure(cell)]
         is_measured = len(measures) >= _FEWEST_MEASURED or not all(map(str.isdigit, measures))
@@ -232,7 +272,7 @@ def _converted(table: Table, name: str) -> pd.Series:
     if text is not None:
         table.reading.note(f"Column {name!r} has non-detects, so it is kept as text. A fit takes it as it is.")
         return text
-    if table.numeric_share(name) == 1:
+    if table.is_numeric(name):
         return table.numbers(name)
     if words := table.words_among_numbers(name):
         table.reading.warn(
@@ -287,12 +327,15 @@ def read_table(
         header: The line of the header, from 1, or 0 for none. By default the file and `columns` show it.
     """
     wanted = [columns] if isinstance(columns, str) else columns
-    options: dict[str, Any] = {
-        "decimal": decimal,
-        "missing": missing,
-        "real": real,
-        "encoding": encoding,
-        "sheet": sheet,
-    }
-    table = Table(path, header=header, wanted=() if wanted is None else list(wanted), **options)
+    table = Table(
+        path,
+        decimal=decimal,
+        missing=missing,
+        real=real,
+        encoding=encoding,
+        sheet=sheet,
+        header=header,
+        wanted=() if wanted is None else list(wanted),
+        as_written=False,
+    )
     return labelled_frame(table, wanted).reset_index(drop=True)
