@@ -75,6 +75,11 @@ def as_days(cells: pd.Series) -> pd.Series:
     readings = [days.set_axis(cells.index).rename(cells.name) for days in _in_both_orders(cells.reset_index(drop=True))]
     whole = [days for days in readings if days.notna().all()]
     if not whole:
+        if cells.str.fullmatch(r"\d{5}(\.\d+)?").all():
+            raise InputError(
+                f"Column {cells.name!r} has numbers such as {cells.iloc[0]}, as a spreadsheet counts days. "
+                "Format those cells as dates, and save it again."
+            )
         bad = min((days.isna() for days in readings), key=sum)
         raise InputError(
             f"Column {cells.name!r} has {_first(cells, bad)}, which is not a date like the others. "
@@ -92,7 +97,7 @@ def as_days(cells: pd.Series) -> pd.Series:
 Times: TypeAlias = Any  # A number, a date or its text; or several.
 Clock: TypeAlias = Literal["numbers", "dates", "dates with a time zone"]
 
-_OFFSET = r"\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M\s*)?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
+_OFFSET = r"(?i)\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M\s*)?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)$"
 _NAMED_ZONE = r"\d:\d\d(?:\s*[AP]M)?\s*(?![AP]M$|Z$|UTC$|GMT$)[A-Z]{2,5}$"
 
 

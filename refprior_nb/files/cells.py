@@ -49,7 +49,8 @@ class Reading:
         self.note(text)
 
 # %% ../../nbs/library/files/cells.ipynb #8f8b3788
-NUMBER_LIKE = re.compile(r"[<>≤≥]?\s*[-+−]?(\d[\d.,'’\u00a0\u202f]*|[.,]\d+)([eEdD][-+]?\d+)?")
+_DOTTED_DATE = r"\d\d?\.\d\d?\.(?:\d\d){1,2}$|\d{4}\.\d\d?\.\d\d?$"
+NUMBER_LIKE = re.compile(rf"(?!{_DOTTED_DATE})[<>≤≥]?\s*[-+−]?(\d[\d.,'’\u00a0\u202f]*|[.,]\d+)([eEdD][-+]?\d+)?")
 _MEASURE_LIKE = re.compile(r"[-+−NSEW]?\s*\d[\d.,]*\s*(%|[°º˚][\d\s.,'′’\"″”ms]*[NSEW]?)|\d+[.,]\d+\s*[NSEW]")
 UNCALCULATED = "#UNCALCULATED!"  # Stands for a formula that has no stored value.
 MISSING_WORDS = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "#n/a", "-", "."})

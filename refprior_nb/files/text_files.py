@@ -25,7 +25,8 @@ _PADDING = "\0\x1a"  # What old programs put at the end of a file.
 
 
 def _could_be_table(text: str) -> bool:
-    return "\0" not in text.rstrip(_PADDING) and re.search(r"[0-9\r\n]", text) is not None
+    """Almost any bytes are text in UTF-16, but then they have no line ends."""
+    return "\0" not in text.rstrip(_PADDING) and ("\n" in text or "\r" in text or text.isascii())
 
 
 def _detected(data: bytes, reading: Reading) -> str:
@@ -42,8 +43,8 @@ def _detected(data: bytes, reading: Reading) -> str:
                 )
             return text
     raise InputError(
-        "It is not a text table, an xlsx workbook or an R data file. Save it as CSV. "
-        "If it is text in a code page other than Windows-1252, name that with encoding= (--encoding)."
+        "It is not a text table, an xlsx workbook or an R data file: some of its bytes are not text. Save it as CSV. "
+        "If it is in a code page other than Windows-1252, name that with encoding= (--encoding)."
     )
 
 
@@ -85,13 +86,22 @@ def _outline(line: str) -> str:
     return with_points if count > 1 else line
 
 
+def _candidates(lines: Sequence[str]) -> list[str]:
+    """The separators that more than one line has. If every line has another, blanks are part of the cells."""
+    counts = {separator: sum(separator in line for line in lines) for separator in _SEPARATORS}
+    if any(count == len(lines) for separator, count in counts.items() if separator != " "):
+        del counts[" "]
+    return [separator for separator, count in counts.items() if count >= min(2, len(lines))]
+
+
 def find_separator(lines: Sequence[str], reading: Reading) -> str:
     """What separates the cells. A blank stands for any run of blanks and tabs."""
     start = _first_line(lines, reading)
     opening = _QUOTED.sub("text", "\n".join(lines[start : start + SAMPLE_ROWS]))
     sample = [line for line in opening[:_SNIFFED_CHARACTERS].split("\n") if line.strip()]
     sample = sample[:: 1 + len(sample) // _SNIFFED_LINES]
-    dialect = clevercsv.Sniffer().sniff("\n".join(map(_outline, sample)), _SEPARATORS)
+    outlines = list(map(_outline, sample))
+    dialect = clevercsv.Sniffer().sniff("\n".join(outlines), _candidates(outlines))
     if dialect is None:
         raise InputError(
             "It is not clear what separates its columns. Give the line of the header with header= (--header), "
