@@ -172,7 +172,7 @@ def _near_running_sum_or_mean(rows: Sequence[Row], columns: dict[int, FloatArray
         return bool((gaps[:, i - 1] <= 10.0**-decimals).all(axis=1).any())
 
     within_one = (gaps <= 1).all(axis=2).any(axis=0) & filled[1:].any(axis=1)
-    return np.array([i for i in 1 + np.flatnonzero(within_one) if is_near(i)], int)
+    return np.array([i for i in 1 + np.flatnonzero(within_one) if is_near(int(i))], np.int64)
 
 
 def _first_subtotals(rows: Sequence[Row], numeric: Sequence[int], count: int) -> list[int]:
