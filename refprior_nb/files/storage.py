@@ -42,9 +42,9 @@ from ..observations.columns import ROLES, Column
 from ..observations.crowding import Crowding
 from ..observations.door import survey_of
 from ..observations.inexact import Inexact
+from ..observations.interface import Surrogates
 from ..observations.kinds import Assumptions
 from ..observations.survey import Survey
-from ..parts.node import Surrogates
 from ..parts.standard import Lengths
 from ..solvers.interface import Solver
 from ..spectral import SpectralGrid

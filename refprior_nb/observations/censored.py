@@ -20,8 +20,8 @@ from ..base.warps import Warp
 from ..numerics.warped import Predictive
 from .continuous import Continuous
 from .inexact import Inexact, Tilted, separated_rows
+from .interface import Setting, Surrogates
 from .scores import EVEN_LEVELS, Columns, Draws, HeldOut, ranks_in_jump, score_shares
-from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/censored.ipynb #a9dbb005
 READ_TO = 1e-4
@@ -72,7 +72,7 @@ class Censored(Inexact):
         self.anchor = Surrogates(guesses * sides[self.rows], guesses**2, np.zeros(len(guesses)))
         self._units: dict[Warp | None, float] = {}
 
-    def unit(self, node: Node) -> float:
+    def unit(self, node: Setting) -> float:
         unit = self._units.get(node.warp)  # Each node of a batch asks many times.
         if unit is None:
             if len(self._units) > _MOST_UNITS:
@@ -80,18 +80,18 @@ class Censored(Inexact):
             unit = self._units[node.warp] = float(self.on_scale(node).std())
         return unit
 
-    def true_noise(self, node: Node) -> FloatArray:
+    def true_noise(self, node: Setting) -> FloatArray:
         """The nugget and any known error, over σ²."""
         return super().own_noise(node)
 
-    def own_noise(self, node: Node) -> FloatArray:
+    def own_noise(self, node: Setting) -> FloatArray:
         assert node.variance is not None
         return self.true_noise(node) + (READ_TO * self.unit(node)) ** 2 / node.variance
 
-    def read_exactly(self, node: Node) -> BoolArray:
+    def read_exactly(self, node: Setting) -> BoolArray:
         return np.asarray(((self.sides == 0) | self.at_bound) & (node.nugget_ratio == 0 and self.errors is None))
 
-    def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
+    def tilted(self, nodes: Sequence[Setting], means: FloatArray, variances: FloatArray) -> Tilted:
         return beyond_zero(self.sides[self.rows], means, variances)
 
     @property

@@ -15,8 +15,7 @@ from ..base.types import FloatArray, IntArray
 from ..base.warps import Bounds, Warp
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive, WarpedMixtures
-from .interface import KnownNoise, Observations, Working
-from ..parts.node import Node
+from .interface import KnownNoise, Observations, Setting, Working
 
 # %% ../../nbs/library/observations/continuous.ipynb #a452368f
 def _errors_on_scale(warp: Warp, values: FloatArray, errors: FloatArray) -> FloatArray:
@@ -45,7 +44,7 @@ class Continuous(Observations):
         errors = None if self.errors is None else self.errors[rows]
         return type(self)(self.values[rows], self.warp, self.weights[rows], errors)
 
-    def on_scale(self, node: Node) -> FloatArray:
+    def on_scale(self, node: Setting) -> FloatArray:
         """The values on a node's scale."""
         warp = node.warp
         if warp is None:
@@ -67,21 +66,21 @@ class Continuous(Observations):
         variances = self.known_variances()
         return KnownNoise(float(np.exp(np.log(variances[variances > 0]).mean())), self.sides == 0)
 
-    def at(self, node: Node) -> Working:
+    def at(self, node: Setting) -> Working:
         values = self.on_scale(node)
         if self.errors is None:
             return Working(values, self.weights)
         assert node.variance is not None  # A model with known errors makes it a parameter.
         return Working(values, 1 / (node.nugget_ratio / self.weights + self.known_variances(node.warp) / node.variance))
 
-    def log_slopes(self, node: Node) -> FloatArray:
+    def log_slopes(self, node: Setting) -> FloatArray:
         return np.zeros(len(self.values)) if node.warp is None else node.warp.log_slope(self.values)
 
-    def mixed(self, components: Mixtures, nodes: Sequence[Node]) -> Predictive:
+    def mixed(self, components: Mixtures, nodes: Sequence[Setting]) -> Predictive:
         warps = [node.warp for node in nodes if node.warp is not None]
         return WarpedMixtures(components, warps) if warps else components
 
-    def from_model(self, node: Node, values: FloatArray) -> FloatArray:
+    def from_model(self, node: Setting, values: FloatArray) -> FloatArray:
         warp = node.warp or self.warp
         return values if warp is None else warp.inverse(values)
 

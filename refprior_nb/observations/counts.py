@@ -24,7 +24,7 @@ from ..base.types import FloatArray, IntArray
 from ..base.warps import Bounds, Warp
 from ..numerics.student import Mixtures
 from .inexact import Inexact, Tilted, separated_rows
-from .interface import KnownNoise
+from .interface import KnownNoise, Setting, Surrogates
 from refprior_nb.observations.scores import (
     EVEN_LEVELS,
     Draws,
@@ -34,7 +34,6 @@ from refprior_nb.observations.scores import (
     ranks_in_jump,
     score_shares,
 )
-from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/counts.ipynb #74397441
 @kernel
@@ -160,7 +159,7 @@ class Counted(Inexact):
         found[0] += self._log_constants[rows]
         return found
 
-    def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
+    def tilted(self, nodes: Sequence[Setting], means: FloatArray, variances: FloatArray) -> Tilted:
         found = self._moments(np.tile(self.rows, len(means)), (means + self.usual.values).ravel(), variances.ravel())
         log_total, mean, variance = found.reshape(3, *means.shape)
         return Tilted(log_total, mean - self.usual.values, variance)
@@ -203,7 +202,7 @@ class Counted(Inexact):
         sizes = self.sizes[rows]
         return sizes * self.counts[rows].sum() / sizes.sum(), f"overall {self.mapped}"
 
-    def typical_noise(self, node: Node) -> float:
+    def typical_noise(self, node: Setting) -> float:
         """Most of a count's noise is in its surrogate."""
         return float(np.median(self.noise(node)))
 

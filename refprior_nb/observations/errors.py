@@ -21,9 +21,8 @@ from ..numerics.warped import Predictive
 from .censored import READ_TO, Censored, beyond_zero
 from .continuous import Continuous
 from .inexact import Tilted
-from .interface import KnownNoise
+from .interface import KnownNoise, Setting, Surrogates
 from .scores import HeldOut, Scored, moments_and_limits
-from ..parts.node import Node, Surrogates
 
 # %% ../../nbs/library/observations/errors.ipynb #31b99912
 _ROUNDING = 1e-12
@@ -101,7 +100,7 @@ class WithLargeErrors(Censored):
     def known_noise(self) -> KnownNoise:
         return cast(KnownNoise, self._as_small.known_noise())._replace(sized=self.sides == 0)
 
-    def _tilted_by_errors(self, node: Node, means: FloatArray, variances: FloatArray) -> Tilted:
+    def _tilted_by_errors(self, node: Setting, means: FloatArray, variances: FloatArray) -> Tilted:
         warp, unit, sds = cast(Warp, node.warp or self.warp), self.unit(node), np.sqrt(variances)
         origins, inside = self.on_scale(node)[self.is_rough], self.values[self.is_rough]
         of_reading = (warp.forward(self._rough_read + _CUTS * self._curve.at(inside)) - origins) / unit
@@ -126,7 +125,7 @@ class WithLargeErrors(Censored):
         if_straight = slopes**2 / (shares * errors**2).sum(axis=0)
         return Tilted(log_total, mean, np.minimum(variance, 1 / (1 / variances + _LEAST_SHARE * if_straight)))
 
-    def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
+    def tilted(self, nodes: Sequence[Setting], means: FloatArray, variances: FloatArray) -> Tilted:
         found, rough = beyond_zero(self.sides[self.rows], means, variances), self.is_rough[self.rows]
         for k, node in enumerate(nodes):
             by_errors = self._tilted_by_errors(node, means[k, rough], variances[k, rough])
@@ -134,7 +133,7 @@ class WithLargeErrors(Censored):
                 whole[k, rough] = part
         return found
 
-    def log_slopes(self, node: Node) -> FloatArray:
+    def log_slopes(self, node: Setting) -> FloatArray:
         return super().log_slopes(node) + self.is_rough * self._as_small.log_slopes(node)
 
     def score(self, held: HeldOut) -> Scored:

@@ -20,8 +20,7 @@ from ..base.types import BoolArray, FloatArray, IntArray
 from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive
 from .continuous import Continuous
-from .interface import Observations, Working
-from ..parts.node import Node, Surrogates
+from .interface import Observations, Setting, Surrogates, Working
 
 # %% ../../nbs/library/observations/inexact.ipynb #5c7dd988
 class Tilted(NamedTuple):
@@ -63,14 +62,14 @@ class Inexact(Continuous):
         return self.sides
 
     @abstractmethod
-    def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
+    def tilted(self, nodes: Sequence[Setting], means: FloatArray, variances: FloatArray) -> Tilted:
         """Under normal distributions, by node and by each of the `rows`, that are measured as the surrogates are."""
 
     @cached_property
-    def _frozen(self) -> dict[tuple[Node, Surrogates], Surrogates]:
+    def _frozen(self) -> dict[tuple[Setting, Surrogates], Surrogates]:
         return {}
 
-    def frozen(self, node: Node) -> Surrogates:
+    def frozen(self, node: Setting) -> Surrogates:
         """The surrogates that the anchor gives a node."""
         anchor = self.anchor
         if not self.follows_node or anchor.cavities is None:
@@ -88,18 +87,18 @@ class Inexact(Continuous):
             self._frozen[node, anchor] = found
         return found
 
-    def unit(self, node: Node) -> float:
+    def unit(self, node: Setting) -> float:
         """The unit of the surrogates, on the node's scale."""
         return 1.0
 
     def of_rows(self, rows: IntArray) -> Observations:
         return _SomeRows(self, rows)
 
-    def own_noise(self, node: Node) -> FloatArray:
+    def own_noise(self, node: Setting) -> FloatArray:
         assert node.variance is not None  # Such a model makes it a parameter.
         return node.nugget_ratio / self.weights + self.known_variances(node.warp) / node.variance
 
-    def at(self, node: Node) -> Working:
+    def at(self, node: Setting) -> Working:
         surrogates, unit = node.surrogates or self.frozen(node), self.unit(node)
         values, noise = self.on_scale(node).copy(), self.own_noise(node)
         assert node.variance is not None
@@ -107,13 +106,13 @@ class Inexact(Continuous):
         noise[self.rows] += unit**2 * surrogates.variances / node.variance
         return Working(values, 1 / noise)
 
-    def _log_terms(self, node: Node) -> FloatArray:
+    def _log_terms(self, node: Setting) -> FloatArray:
         return (node.surrogates or self.frozen(node)).log_terms + math.log(self.unit(node))
 
-    def log_term(self, node: Node) -> float:
+    def log_term(self, node: Setting) -> float:
         return float(self._log_terms(node).sum())
 
-    def log_slopes(self, node: Node) -> FloatArray:
+    def log_slopes(self, node: Setting) -> FloatArray:
         slopes = super().log_slopes(node)
         slopes[self.rows] = self._log_terms(node)
         return slopes
@@ -130,22 +129,22 @@ class _SomeRows(Observations):
     def _of(self, working: Working) -> Working:
         return Working(working.values[self._rows], working.weights[self._rows])
 
-    def at(self, node: Node) -> Working:
+    def at(self, node: Setting) -> Working:
         return self._of(self._whole.at(node))
 
     def of_rows(self, rows: IntArray) -> Observations:
         return _SomeRows(self._whole, self._rows[rows])
 
-    def own_noise(self, node: Node) -> FloatArray:
+    def own_noise(self, node: Setting) -> FloatArray:
         return self._whole.own_noise(node)[self._rows]
 
-    def log_slopes(self, node: Node) -> FloatArray:
+    def log_slopes(self, node: Setting) -> FloatArray:
         return self._whole.log_slopes(node)[self._rows]
 
-    def mixed(self, components: Mixtures, nodes: Sequence[Node]) -> Predictive:
+    def mixed(self, components: Mixtures, nodes: Sequence[Setting]) -> Predictive:
         return self._whole.mixed(components, nodes)
 
-    def from_model(self, node: Node, values: FloatArray) -> FloatArray:
+    def from_model(self, node: Setting, values: FloatArray) -> FloatArray:
         return self._whole.from_model(node, values)
 
 # %% ../../nbs/library/observations/inexact.ipynb #fa70bd60

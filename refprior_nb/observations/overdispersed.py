@@ -17,7 +17,7 @@ from ..numerics.normal_parts import in_parts, normal_parts
 from ..numerics.student import Mixtures
 from .counts import Poisson, tilted_moments
 from .inexact import Tilted
-from ..parts.node import Node
+from .interface import Setting
 
 # %% ../../nbs/library/observations/overdispersed.ipynb #8a03dd8d
 _NO_NUGGET = 1e-12  # Less makes no difference to any count, and would leave the gamma quantiles no digits.
@@ -32,7 +32,7 @@ def _log_gamma_quantile(shapes: FloatArray, z: float) -> FloatArray:
     return np.asarray(np.where(quantiles > _UNDERFLOW, np.log(quantiles + _UNDERFLOW), far_tail) - np.log(shapes))
 
 
-def _nugget(node: Node) -> float:
+def _nugget(node: Setting) -> float:
     assert node.variance is not None  # A model of counts makes it a parameter.
     return max(node.nugget_ratio * node.variance, _NO_NUGGET)
 
@@ -49,11 +49,11 @@ class NegativeBinomial(Poisson):
         overall = np.log(counts.sum() / sizes.sum()) - self.usual.values
         self.anchor = replace(self.anchor, cavities=np.array([overall, np.ones(len(counts))]))
 
-    def _shapes(self, nodes: Sequence[Node], weights: FloatArray) -> FloatArray:
+    def _shapes(self, nodes: Sequence[Setting], weights: FloatArray) -> FloatArray:
         """k, by node and reading."""
         return np.asarray(weights / np.array([[_nugget(node)] for node in nodes]))
 
-    def tilted(self, nodes: Sequence[Node], means: FloatArray, variances: FloatArray) -> Tilted:
+    def tilted(self, nodes: Sequence[Setting], means: FloatArray, variances: FloatArray) -> Tilted:
         shapes, counts = self._shapes(nodes, self.weights), np.tile(self.counts, (len(nodes), 1))
         origins = self.usual.values + np.log(self.sizes / shapes)
         trials, centres = (counts + shapes).ravel(), (means + origins).ravel()
@@ -62,13 +62,15 @@ class NegativeBinomial(Poisson):
         log_constants = -np.log(counts + shapes) - special.betaln(shapes, counts + 1)
         return Tilted(log_total + log_constants, mean - origins, variance)
 
-    def own_noise(self, node: Node) -> FloatArray:
+    def own_noise(self, node: Setting) -> FloatArray:
         return np.zeros(len(self.counts))
 
-    def normal_nugget(self, node: Node) -> float:
+    def normal_nugget(self, node: Setting) -> float:
         return 0.0
 
-    def with_other_noise(self, components: Mixtures, nodes: Sequence[Node], rows: IntArray | None = None) -> Mixtures:
+    def with_other_noise(
+        self, components: Mixtures, nodes: Sequence[Setting], rows: IntArray | None = None
+    ) -> Mixtures:
         distinct, where = np.unique([self.new_weight] if rows is None else self.weights[rows], return_inverse=True)
         shapes = self._shapes(nodes, distinct).T
         weights, means, sds = normal_parts(lambda z: _log_gamma_quantile(shapes, z), _STEP)
@@ -76,6 +78,6 @@ class NegativeBinomial(Poisson):
         centres, scales = components.centres + means[:, where], np.hypot(components.scales, sds[:, where])
         return in_parts(components, weights, centres, scales)
 
-    def other_noise(self, node: Node, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
+    def other_noise(self, node: Setting, shape: tuple[int, ...], rng: np.random.Generator) -> FloatArray:
         nugget = _nugget(node) / self.new_weight
         return np.log(rng.gamma(1 / nugget, nugget, shape) + _UNDERFLOW)

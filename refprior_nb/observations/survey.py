@@ -24,12 +24,11 @@ from ..base.types import BoolArray, FloatArray, IntArray
 from .columns import Column
 from .counts import Counted
 from .inexact import Inexact
-from .interface import Observations
+from .interface import Observations, Setting
 from .kinds import Assumptions, observations_of
 from .places import Places
 from .transforms import Transform
 from .variance import IntegratedVariance, ParameterVariance
-from ..parts.node import Node
 
 # %% ../../nbs/library/observations/survey.ipynb #7b5b3f19
 _LARGEST_VALUE = (
@@ -214,7 +213,7 @@ class Survey:
         """The residuals over their scale."""
         return self._least_squares[1] / self.scale
 
-    def at(self, node: Node) -> "Survey":
+    def at(self, node: Setting) -> "Survey":
         """The survey with a node's working values and weights. `ols` and `scale` stay as they are."""
         working = self.observations.at(node)
         if working.values is self.transformed and working.weights is self.weights:

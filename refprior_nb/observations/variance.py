@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.types import FloatArray
-from ..parts.node import Node
+from .interface import Setting
 
 # %% ../../nbs/library/observations/variance.ipynb #aad95e79
 class IntegratedVariance:
@@ -21,12 +21,12 @@ class IntegratedVariance:
     def __init__(self, contrasts: int) -> None:
         self.contrasts = self.dof = contrasts
 
-    def log_likelihood(self, log_det: FloatArray, rss: FloatArray, nodes: Sequence[Node]) -> FloatArray:
+    def log_likelihood(self, log_det: FloatArray, rss: FloatArray, nodes: Sequence[Setting]) -> FloatArray:
         """The log density of the standardised contrasts at each node, from log |Σᵂ| and S²."""
         half = self.contrasts / 2
         return np.asarray(math.lgamma(half) - log_det / 2 - half * np.log(np.pi * rss))
 
-    def squares(self, rss: FloatArray, nodes: Sequence[Node]) -> FloatArray:
+    def squares(self, rss: FloatArray, nodes: Sequence[Setting]) -> FloatArray:
         """The scale of σ² at each node, from S²."""
         return rss
 
@@ -42,12 +42,12 @@ class ParameterVariance:
     def __init__(self, contrasts: int, scale: float) -> None:
         self.contrasts, self._scale = contrasts, scale
 
-    def _standardised(self, nodes: Sequence[Node]) -> FloatArray:
+    def _standardised(self, nodes: Sequence[Setting]) -> FloatArray:
         return np.asarray(np.array([node.variance for node in nodes], float) / self._scale**2)
 
-    def log_likelihood(self, log_det: FloatArray, rss: FloatArray, nodes: Sequence[Node]) -> FloatArray:
+    def log_likelihood(self, log_det: FloatArray, rss: FloatArray, nodes: Sequence[Setting]) -> FloatArray:
         variances = self._standardised(nodes)
         return np.asarray(-(self.contrasts * np.log(2 * np.pi * variances) + log_det + rss / variances) / 2)
 
-    def squares(self, rss: FloatArray, nodes: Sequence[Node]) -> FloatArray:
+    def squares(self, rss: FloatArray, nodes: Sequence[Setting]) -> FloatArray:
         return np.asarray(self.dof * self._standardised(nodes))

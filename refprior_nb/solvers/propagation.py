@@ -17,9 +17,9 @@ from ..base.checks import NumericalError
 from ..base.types import FloatArray
 from ..numerics.floats import ONE_DIGIT
 from ..observations.inexact import Inexact, log_terms, natural_parameters
-from ..observations.interface import Observations
+from ..observations.interface import Observations, Surrogates
 from ..observations.survey import Survey
-from ..parts.node import Node, Surrogates
+from ..parts.node import Node
 from .closed_form import ClosedForm
 from .interface import AtNodes, Conditioned, Guides, Innovations, Likelihood, Solver
 from .vecchia.likelihood import FEW_NEIGHBOURS
