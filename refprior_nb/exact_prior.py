@@ -17,13 +17,18 @@ from .base.sites import Sites, as_sites
 from .base.trend import Design, Trend
 from .base.types import Covariates, FloatArray, IntArray, TableLike
 from .families import EXPONENTIAL, Family, check_family
-from .likelihood import unabsorbed_degrees
-from .method.contrasts import Contrasts, group_by_anchor, refuse_plainly_too_dense, refuse_too_dense
+from refprior_nb.method.contrasts import (
+    Contrasts,
+    group_by_anchor,
+    refuse_plainly_too_dense,
+    refuse_too_dense,
+    unabsorbed_degrees,
+)
 from .method.priors import FamilyPrior, Prior
 from .method.whitened_derivative import Diagonalised, diagonalise, log_prior_without_nugget
 from .observations.columns import check_weights
 from .observations.door import refuse_repeats
-from .observations.pooled_rows import PooledRows
+from .observations.places import PooledRows
 from .parts.space import Space
 from .parts.standard import Lengths
 

@@ -23,10 +23,10 @@ from .base.runtime import progress_bar
 from .base.trend import Trend
 from .base.types import Covariates, Executor, TableLike
 from .families import Matern
+from .inference.computing import compute_posterior
 from .inference.model import Model
 from .inference.plan import choose_solver, solver_kind
-from .inference.posterior import compute_posterior
-from .method.user_priors import PriorChoice
+from .method.priors import PriorChoice
 from .observations.door import survey_of
 from .spectral import SpectralGrid
 

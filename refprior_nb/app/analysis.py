@@ -23,10 +23,10 @@ from ..base.types import Executor
 from ..files.archive import damaged
 from ..files.raster_bands import RasterLike
 from ..files.storage import load_posterior
+from ..inference.computing import compute_posterior
 from ..inference.model import Model
 from ..inference.pilot import Framed
 from ..inference.plan import PRECISION, Plan, solver_for
-from ..inference.posterior import compute_posterior
 from ..inference.spread import estimate_spread
 from ..solvers.interface import Solver
 

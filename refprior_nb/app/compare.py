@@ -13,8 +13,8 @@ import pandas as pd
 from .result import Analysis
 from ..base.checks import InputError
 from ..base.types import TableLike
-from ..kriging.comparison import comparison
 from ..kriging.groups import groups_to_leave_out
+from ..kriging.scoring import comparison
 from ..kriging.validation import cross_validate, needs_folds
 
 # %% auto #0

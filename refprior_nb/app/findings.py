@@ -21,9 +21,9 @@ from ..base.systems import is_north_up
 from ..base.times import time_in_words
 from ..base.types import FloatArray
 from ..inference.posterior import Posterior
-from ..kriging.comparison import standard_error
 from ..kriging.groups import Groups
 from ..kriging.prediction import Request
+from ..kriging.scoring import standard_error
 from ..kriging.validation import CrossValidation
 from ..observations.survey import Survey
 from ..parts.part import two_digits

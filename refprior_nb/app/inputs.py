@@ -32,7 +32,7 @@ from refprior_nb.base.checks import (
 from ..base.codes import likely_codes
 from ..base.dataframes import as_pandas, has_labels, unlabelled
 from ..base.geometry import Layer, depth_columns, depths_of, geometry_of, located, system_of
-from ..base.log_inputs import log_inputs_of
+from ..base.input_checks import log_inputs_of
 from ..base.messages import warn
 from ..base.sites import Sites, check_row_count
 from ..base.systems import system_cautions

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from refprior_nb.base.types import Covariates, Executor, ReferenceSystem, TableLike
     from refprior_nb.families import Family
     from refprior_nb.files.raster_bands import RasterLike
-    from refprior_nb.method.user_priors import PriorChoice
+    from refprior_nb.method.priors import PriorChoice
     from refprior_nb.spectral import SpectralGrid
 
 # %% auto #0

@@ -14,8 +14,7 @@ import numpy as np
 from .recipe import Recipe
 from ..base.checks import InputError
 from ..base.geometry import are_stacked, is_depth
-from ..base.input_checks import check_inputs
-from ..base.log_inputs import log_inputs_of
+from ..base.input_checks import check_inputs, log_inputs_of
 from ..base.messages import holding_warnings
 from ..base.sites import Sites
 from ..base.sizes import SIZES

@@ -56,8 +56,9 @@ from refprior_nb.files.covariate_maps import (
 from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.raster_bands import RasterLike
 from ..files.storage import save_posterior
+from ..inference.computing import stated_error
 from ..inference.plan import Plan
-from ..inference.posterior import Posterior, stated_error
+from ..inference.posterior import Posterior
 from ..kriging.batch_levels import batch_levels
 from ..kriging.effects import inputs_in_words, sensitivity
 from ..kriging.exceedance import implausible_limits

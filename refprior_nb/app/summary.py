@@ -17,9 +17,10 @@ import pandas as pd
 from ..base.digits import readable, rounded
 from ..base.messages import Finding, Weight, as_finding, level_in_words
 from ..base.trend import Design
+from ..inference.computing import accuracy_warnings
 from ..inference.integrals import PointsIntegral
 from ..inference.model import Model
-from ..inference.posterior import Posterior, accuracy_warnings
+from ..inference.posterior import Posterior
 from ..kriging.misfit import misfit_warnings, no_pattern
 from ..observations.crowding import Crowding
 from ..observations.survey import Survey

@@ -35,8 +35,7 @@ from ..inference.posterior import Integrated, Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
 from ..method.pooling import Lattice
-from ..method.priors import JointRobustPrior
-from ..method.user_priors import PriorChoice
+from ..method.priors import JointRobustPrior, PriorChoice
 from ..numerics.quadrature import Accuracy
 from ..observations.columns import ROLES, Column
 from ..observations.crowding import Crowding

@@ -22,9 +22,8 @@ from ..base.types import FloatArray
 from ..exact_prior import ExactReferencePrior
 from ..families import Family, check_family
 from .known_errors import VariancePrior
-from ..method.priors import JointRobustPrior, Prior
+from ..method.priors import JointRobustPrior, Prior, PriorChoice, UserPrior
 from ..method.scattered_prior import ScatteredPrior
-from ..method.user_priors import PriorChoice, UserPrior
 from ..observations.crowding import Crowding
 from ..observations.survey import Survey
 from ..parts.anisotropy import ANISOTROPIES, Anisotropy

@@ -21,7 +21,7 @@ from .inputs_model import InputsModel
 from .integrating import tabulating
 from .model import Model
 from .plan import Plan, refuse_too_many_levels, solver_for, solver_kind
-from ..method.user_priors import PriorChoice
+from ..method.priors import PriorChoice
 from ..observations.door import part_to_fit
 from ..observations.survey import Survey
 from ..parts.node import Node

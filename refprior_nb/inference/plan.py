@@ -21,7 +21,7 @@ from ..base.types import TableLike
 from ..exact_prior import ExactReferencePrior
 from .model import Model
 from ..method.contrasts import refuse_plainly_too_dense, refuse_too_dense
-from ..method.user_priors import PriorChoice
+from ..method.priors import PriorChoice
 from ..observations.inexact import Inexact
 from ..observations.survey import Survey
 from ..parts.covariance import Covariance

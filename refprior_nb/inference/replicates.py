@@ -19,8 +19,8 @@ from ..base.messages import holding_warnings
 from ..base.runtime import quiet_blas
 from ..base.types import FloatArray
 from ..families import Family
+from .computing import compute_posterior
 from .model import Model
-from .posterior import compute_posterior
 from ..likelihood_fits import fit_by_likelihood, search_limits
 from ..method.contrasts import Factor
 from ..method.priors import Prior

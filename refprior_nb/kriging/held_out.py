@@ -10,8 +10,9 @@ import numpy as np
 from scipy import special
 
 from ..base.types import FloatArray, IntArray
+from ..inference.computing import compute_posterior
 from ..inference.plan import Plan
-from ..inference.posterior import Posterior, compute_posterior
+from ..inference.posterior import Posterior
 from .from_posterior import Predictors
 from .prediction import Predictor
 from ..numerics.student import Mixtures

@@ -25,7 +25,7 @@ from ..inference.posterior import Posterior
 from ..inference.residuals import Residuals, from_neighbours
 from ..inference.spread import estimate_spread
 from ..inference.table import Conditionals
-from .gaps import points_among
+from .block_choice import points_among
 from .groups import whole_stations
 from .held_out import predicted_readings, without
 from .odd_values import ties, wrapped_angles

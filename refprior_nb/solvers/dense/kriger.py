@@ -19,7 +19,7 @@ from ...base.runtime import chunks, in_threads, quiet_blas
 from ...base.types import FloatArray, IntArray
 from ...method.contrasts import Contrasts, Factor
 from ...numerics.floats import ONE_DIGIT
-from ...observations.pooled_rows import PooledRows
+from ...observations.places import PooledRows
 from ...parts.node import Node
 from .leaving_out import ContrastPrecision
 from .likelihood import DenseLikelihood

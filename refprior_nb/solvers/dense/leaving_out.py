@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.types import FloatArray, IntArray
-from ...observations.pooled_rows import PooledRows
+from ...observations.places import PooledRows
 from ..interface import LeftOut
 
 # %% ../../../nbs/library/solvers/dense/leaving_out.ipynb #20c8eb07

@@ -14,7 +14,7 @@ from ...base.checks import NumericalError
 from ...base.sizes import SIZES
 from ...base.types import FloatArray
 from ...method.contrasts import Contrasts, Factor, group_by_anchor, refuse_too_dense
-from ...observations.pooled_rows import PooledRows
+from ...observations.places import PooledRows
 from ...observations.survey import Survey
 from ...parts.node import Node
 from ..closed_form import ClosedForm
