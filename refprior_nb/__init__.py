@@ -20,60 +20,60 @@ an `Analysis`, which has `summary`, `predict`, `map` and `report`.
 
 if TYPE_CHECKING:
     from . import datasets as datasets
-    from .app.analysis import fit as fit
-    from .app.analysis import load as load
-    from .app.autofit import autofit as autofit
-    from .app.compare import compare as compare
-    from .app.regressor import KrigingRegressor as KrigingRegressor
-    from .app.result import Analysis as Analysis
-    from .app.survey_file import read_survey as read_survey
-    from .approximate_prior import ApproximateReferencePrior as ApproximateReferencePrior
+    from .api.analysis import fit as fit
+    from .api.analysis import load as load
+    from .api.autofit import autofit as autofit
+    from .api.compare import compare as compare
+    from .api.frequentist import frequentist_study as frequentist_study
+    from .api.regressor import KrigingRegressor as KrigingRegressor
+    from .api.result import Analysis as Analysis
+    from .api.survey_file import read_survey as read_survey
     from .base.checks import InputError as InputError
     from .base.checks import NumericalError as NumericalError
     from .base.messages import RefPriorWarning as RefPriorWarning
-    from .exact_prior import ExactReferencePrior as ExactReferencePrior
-    from .families import Matern as Matern
     from .files.tables import read_table as read_table
-    from .frequentist import frequentist_study as frequentist_study
-    from .general_families import LagaKleiber as LagaKleiber
-    from .general_families import RationalSpectrum as RationalSpectrum
-    from .general_families import SpectralFamily as SpectralFamily
+    from .inference.likelihood_fits import reml as reml
+    from .inference.smoothness import select_smoothness as select_smoothness
     from .kriging.fields import simulate_field as simulate_field
     from .kriging.plug_in import krige as krige
     from .kriging.variogram import variogram as variogram
-    from .likelihood_fits import reml as reml
-    from .method.priors import JointRobustPrior as JointRobustPrior
-    from .propriety import check_propriety as check_propriety
-    from .smoothness import select_smoothness as select_smoothness
-    from .spectral import SpectralGrid as SpectralGrid
-    from .spectral_likelihood import spectral_reml as spectral_reml
+    from .model.families import Matern as Matern
+    from .model.general_families import LagaKleiber as LagaKleiber
+    from .model.general_families import RationalSpectrum as RationalSpectrum
+    from .model.general_families import SpectralFamily as SpectralFamily
+    from .priors.approximate import ApproximateReferencePrior as ApproximateReferencePrior
+    from .priors.exact import ExactReferencePrior as ExactReferencePrior
+    from .priors.interface import JointRobustPrior as JointRobustPrior
+    from .priors.propriety import check_propriety as check_propriety
+    from .priors.spectral import SpectralGrid as SpectralGrid
+    from .priors.spectral_likelihood import spectral_reml as spectral_reml
 else:
     __getattr__, __dir__, __all__ = lazy_loader.attach(
         __name__,
         ["datasets"],
         {
-            "app.analysis": ["fit", "load"],
-            "app.autofit": ["autofit"],
-            "app.compare": ["compare"],
-            "app.regressor": ["KrigingRegressor"],
-            "app.result": ["Analysis"],
-            "app.survey_file": ["read_survey"],
-            "approximate_prior": ["ApproximateReferencePrior"],
+            "api.analysis": ["fit", "load"],
+            "api.autofit": ["autofit"],
+            "api.compare": ["compare"],
+            "api.regressor": ["KrigingRegressor"],
+            "api.result": ["Analysis"],
+            "api.survey_file": ["read_survey"],
+            "priors.approximate": ["ApproximateReferencePrior"],
             "base.checks": ["InputError", "NumericalError"],
             "base.messages": ["RefPriorWarning"],
-            "exact_prior": ["ExactReferencePrior"],
-            "families": ["Matern"],
+            "priors.exact": ["ExactReferencePrior"],
+            "model.families": ["Matern"],
             "files.tables": ["read_table"],
-            "frequentist": ["frequentist_study"],
-            "general_families": ["LagaKleiber", "RationalSpectrum", "SpectralFamily"],
+            "api.frequentist": ["frequentist_study"],
+            "model.general_families": ["LagaKleiber", "RationalSpectrum", "SpectralFamily"],
             "kriging.fields": ["simulate_field"],
             "kriging.plug_in": ["krige"],
             "kriging.variogram": ["variogram"],
-            "likelihood_fits": ["reml"],
-            "method.priors": ["JointRobustPrior"],
-            "propriety": ["check_propriety"],
-            "smoothness": ["select_smoothness"],
-            "spectral": ["SpectralGrid"],
-            "spectral_likelihood": ["spectral_reml"],
+            "inference.likelihood_fits": ["reml"],
+            "priors.interface": ["JointRobustPrior"],
+            "priors.propriety": ["check_propriety"],
+            "inference.smoothness": ["select_smoothness"],
+            "priors.spectral": ["SpectralGrid"],
+            "priors.spectral_likelihood": ["spectral_reml"],
         },
     )

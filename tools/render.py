@@ -23,14 +23,17 @@ MATHJAX_SCRIPT = "tex-mml-chtml.js"
 
 # This sets only the order and the labels of the sidebar. A folder that is not named comes last.
 LAYERS = {
-    "app": "The application",
+    "cli": "The command line",
+    "api": "The public functions",
+    "report": "Summaries and reports",
+    "maps": "Maps and zones",
     "files": "Files",
     "kriging": "Kriging",
     "inference": "Inference",
     "solvers": "Solvers",
-    "method": "The method's machinery",
-    "observations": "Observations",
-    "parts": "Parts of a model",
+    "priors": "Priors",
+    "model": "Parts of a model",
+    "survey": "Surveys",
     "numerics": "Numerics",
     "base": "Foundations",
 }

@@ -29,7 +29,7 @@ rdata.write_rds("table.rds", table)
 """
 CLUSTER = """
 import sys, distributed
-from refprior_nb.app.cli import main
+from refprior_nb.cli.main import main
 options = {"n_workers": 1, "processes": False, "protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
 with distributed.LocalCluster(**options) as cluster:
     assert main([*sys.argv[1:-1], cluster.scheduler_address]) == 0

@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.checks import InputError
-from ..base.systems import EARTH_RADIUS
 from ..base.writing import replacing
+from ..survey.systems import EARTH_RADIUS
 
 # %% ../../nbs/library/files/archive.ipynb #4114e570
 Header: TypeAlias = dict[str, Any]

@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, rows_named
-from ..base.codes import likely_codes
 from .angles import as_degrees
 from .cells import MISSING_WORDS, NUMBER_LIKE, UNCALCULATED, UNIT_WORDS, Reading
 from .non_detects import without_qualifiers
+from ..survey.codes import likely_codes
 
 # %% ../../nbs/library/files/columns.ipynb #4f4d8a7f
 def _pattern(decimal: str) -> str:

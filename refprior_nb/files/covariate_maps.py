@@ -21,15 +21,15 @@ import pandas as pd
 from ..base.checks import InputError, check_numbers, listing
 from ..base.dataframes import as_pandas
 from ..base.messages import holding_warnings, warn
-from ..base.origin import Origin
-from ..base.sites import Sites
-from ..base.times import as_days
-from ..base.trend import Design, class_labels
 from ..base.types import FloatArray, IntArray
 from .grids import Raster, in_one_piece
 from .raster_bands import is_over_plane, is_xarray, variables_over_plane
 from .rasters import RasterCovariate
-from ..observations.transforms import Transform
+from ..survey.origin import Origin
+from ..survey.sites import Sites
+from ..survey.times import as_days
+from ..survey.transforms import Transform
+from ..survey.trend import Design, class_labels
 
 # %% ../../nbs/library/files/covariate_maps.ipynb #cc1f37eb
 FORMULA = re.compile(r"(?P<function>log|sqrt|days)\((?P<column>.+)\)")

@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.checks import InputError, check_positive
-from ..base.sites import Sites
-from ..base.systems import System
 from ..base.types import FloatArray, IntArray
 from ..kriging.fields import find_lattice
 from ..kriging.prediction import MOST_POINTS
+from ..survey.sites import Sites
+from ..survey.systems import System
 
 # %% ../../nbs/library/files/grids.ipynb #46a52062
 class Grid(NamedTuple):

@@ -23,9 +23,9 @@ import pandas as pd
 
 from ..base.checks import InputError, MissingExtraError, check_choice, listing, require
 from ..base.dataframes import making_way
-from ..base.geometry import Layer, system_of
 from ..base.messages import ignoring, warn_of_file
 from ..base.writing import check_destination, replacing, scratch_folder
+from ..survey.geometry import Layer, system_of
 
 # %% ../../nbs/library/files/layers.ipynb #432cd85a
 _SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".geojsonl", ".fgb", ".kml", ".kmz", ".gpx", ".gml", ".gdb")

@@ -18,11 +18,11 @@ import pandas as pd
 from ..base.checks import InputError, require
 from ..base.messages import warn_of_file
 from ..base.runtime import chunks
-from ..base.systems import System
 from ..base.types import FloatArray, IntArray
 from ..base.writing import replacing
 from .cells import NUMBER_LIKE
 from .grids import Raster
+from ..survey.systems import System
 
 # %% ../../nbs/library/files/maps.ipynb #a59d4b2c
 def _inert(text: object) -> object:

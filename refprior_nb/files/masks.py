@@ -17,14 +17,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, check_numbers, listing, require
-from ..base.geometry import Layer, converted, geometry_of, system_of
 from ..base.messages import warn
-from ..base.sites import Sites, quiet_sites
-from ..base.systems import System, reprojected
 from ..base.types import BoolArray, FloatArray, TableLike
 from .grids import Raster, in_one_piece
 from .layers import IMPLIED_SYSTEM, is_layer_file, read_layer
 from .tables import read_table
+from ..survey.geometry import Layer, converted, geometry_of, system_of
+from ..survey.sites import Sites, quiet_sites
+from ..survey.systems import System, reprojected
 
 # %% ../../nbs/library/files/masks.ipynb #b7914671
 Mask: TypeAlias = Any  # A shapely geometry. Shapely is an extra, and has no type information.

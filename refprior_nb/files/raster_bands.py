@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from ..base.checks import InputError, listing, require
 from ..base.messages import ignoring, warn
-from ..base.systems import System
 from ..base.types import FloatArray
+from ..survey.systems import System
 
 # %% ../../nbs/library/files/raster_bands.ipynb #1ed110ed
 def is_xarray(thing: object) -> bool:

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, require
-from ..base.sites import Sites
-from ..base.systems import reprojected
 from ..base.types import FloatArray
 from .grids import Grid
 from .raster_bands import RasterLike, open_band
+from ..survey.sites import Sites
+from ..survey.systems import reprojected
 
 # %% ../../nbs/library/files/rasters.ipynb #6173c7fb
 _BLOCK = 1024  # Cells along a side: 8 MB.

@@ -15,38 +15,38 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from ..approximate_prior import ApproximateReferencePrior
 from ..base.checks import InputError, check_numbers, check_positive
 from ..base.messages import holding_warnings
-from ..base.origin import Origin
-from ..base.sites import Sites
-from ..base.systems import System
-from ..base.trend import class_labels
-from ..exact_prior import ExactReferencePrior
-from ..families import Family, Matern
 from .archive import Arrays, Header, damaged, read_archive, write_archive
-from ..general_families import LagaKleiber, RationalSpectrum
 from ..inference.inputs_model import model_of
 from ..inference.integrals import INTEGRALS, Rows
-from ..inference.joint_priors import JOINT_PRIORS
 from ..inference.model import Model
 from ..inference.plan import Plan, solver_for
 from ..inference.posterior import Integrated, Posterior
 from ..inference.spread import Spread
 from ..inference.table import table_width
-from ..method.pooling import Lattice
-from ..method.priors import JointRobustPrior, PriorChoice
+from ..model.families import Family, Matern
+from ..model.general_families import LagaKleiber, RationalSpectrum
+from ..model.standard import Lengths
 from ..numerics.quadrature import Accuracy
-from ..observations.columns import ROLES, Column
-from ..observations.crowding import Crowding
-from ..observations.door import survey_of
-from ..observations.inexact import Inexact
-from ..observations.interface import Surrogates
-from ..observations.kinds import Assumptions
-from ..observations.survey import Survey
-from ..parts.standard import Lengths
+from ..priors.approximate import ApproximateReferencePrior
+from ..priors.exact import ExactReferencePrior
+from ..priors.interface import JointRobustPrior, PriorChoice
+from ..priors.joint import JOINT_PRIORS
+from ..priors.pooling import Lattice
+from ..priors.spectral import SpectralGrid
 from ..solvers.interface import Solver
-from ..spectral import SpectralGrid
+from ..survey.columns import ROLES, Column
+from ..survey.crowding import Crowding
+from ..survey.door import survey_of
+from ..survey.observations.inexact import Inexact
+from ..survey.observations.interface import Surrogates
+from ..survey.observations.kinds import Assumptions
+from ..survey.origin import Origin
+from ..survey.sites import Sites
+from ..survey.survey import Survey
+from ..survey.systems import System
+from ..survey.trend import class_labels
 
 # %% ../../nbs/library/files/storage.ipynb #c9920f79
 _FAMILIES: dict[str, Any] = {kind.__name__: kind for kind in (Matern, LagaKleiber, RationalSpectrum)}

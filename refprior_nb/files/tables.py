@@ -25,18 +25,18 @@ from refprior_nb.base.checks import (
     require,
     rows_named,
 )
-from ..base.codes import repeated_far_value
-from ..base.geometry import Layer
-from ..base.origin import Origin
 from ..base.runtime import progress_bar
-from ..base.times import as_days
 from ..base.types import BoolArray
 from .cells import MISSING_WORDS, SAMPLE_ROWS, Reading, folded, is_measure, tidy_label
 from .columns import Parser, as_text, refuse_codes, refuse_formulas, tidied
 from .formats import read_cells
 from .layers import is_layer_file, read_layer
 from .non_detects import without_qualifiers
-from ..observations.columns import sides_of
+from ..survey.codes import repeated_far_value
+from ..survey.columns import sides_of
+from ..survey.geometry import Layer
+from ..survey.origin import Origin
+from ..survey.times import as_days
 
 # %% ../../nbs/library/files/tables.ipynb #454e291d
 _MISSING_CLASSES = ("", "na", "n/a", "#n/a", "nan")  # Fewer than for numbers: "-" or "null" may name a class.

@@ -15,12 +15,12 @@ import pandas as pd
 
 from ..base.checks import InputError, check_choice, require
 from ..base.dataframes import making_way
-from ..base.geometry import Layer, system_of
 from ..base.messages import ignoring, warn_of_file
-from ..base.systems import System
 from ..base.writing import check_destination, replacing, scratch_folder
 from .layers import check_geopackage, write_geopackage
 from .maps import write_csv
+from ..survey.geometry import Layer, system_of
+from ..survey.systems import System
 
 # %% ../../nbs/library/files/vectors.ipynb #b1dd0f02
 _DRIVERS = {".geojson": "GeoJSON", ".shp": "ESRI Shapefile", ".kml": "KML"}

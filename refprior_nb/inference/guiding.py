@@ -19,10 +19,10 @@ from ..base.types import FloatArray
 from .integrals import Integral
 from .integrating import Correction, MeshIntegrator, Tabulator
 from .table import column_scales
+from ..model.standard import LOG_LOCAL_NOISE, LOG_RANGE
+from ..model.variance import LOG_LOCAL_VARIANCE
 from ..numerics.corrections import Surface, Whitening, holds_quadratic
 from ..numerics.floats import TWO_DIGITS
-from ..parts.standard import LOG_LOCAL_NOISE, LOG_RANGE
-from ..parts.variance import LOG_LOCAL_VARIANCE
 from ..solvers.interface import Guides, Likelihood
 
 # %% ../../nbs/library/inference/guiding.ipynb #da13606f

@@ -17,14 +17,14 @@ from ..base.checks import NumericalError, check_numbers
 from ..base.types import FloatArray
 from .engine import WeightedPoints
 from .table import FACTOR_COLUMNS, FIRST_COEFFICIENT, LOG_PRACTICAL_RATIO, LOG_RSS, log_sd_of_mean
+from ..model.part import Quantity
+from ..model.space import Space
+from ..model.standard import LOG_RANGE
 from ..numerics.compression import few_points
 from ..numerics.interpolation import Interpolant
 from ..numerics.mixtures import axis_density, blocks, density_of_cells, draw_points, gauss_nodes, pushforward
 from ..numerics.quadrature import Cells, Mesh
 from ..numerics.smoothing import smooth_density, smooth_density_from_zero
-from ..parts.part import Quantity
-from ..parts.space import Space
-from ..parts.standard import LOG_RANGE
 
 # %% ../../nbs/library/inference/integrals.ipynb #aeced69b
 class Rows(NamedTuple):

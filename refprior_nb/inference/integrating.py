@@ -24,12 +24,12 @@ from .integrals import MeshIntegral
 from .model import Model
 from .plan import Plan
 from .table import pack_table
+from ..model.node import Node
+from ..model.part import Coordinates
+from ..model.space import ProductLayout
 from ..numerics.peak import starting_at
 from ..numerics.quadrature import integrate, integrate_again
 from ..numerics.unbounded import Unbounded
-from ..parts.node import Node
-from ..parts.part import Coordinates
-from ..parts.space import ProductLayout
 from ..solvers.closed_form import ClosedForm
 from ..solvers.interface import Likelihood
 

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .model import Model
-from ..method.contrasts import unabsorbed_degrees
+from ..model.contrasts import unabsorbed_degrees
 
 # %% ../../nbs/beyond/posterior_means.ipynb #ddac9b18
 def ridge_rates(model: Model, nu: float) -> dict[float, float] | None:

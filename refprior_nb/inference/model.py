@@ -14,30 +14,30 @@ from typing import Any
 
 import numpy as np
 
-from ..approximate_prior import ApproximateReferencePrior
 from ..base.checks import InputError, check_choice, check_flag, check_integer
 from ..base.messages import warn
 from ..base.sizes import SIZES
 from ..base.types import FloatArray
-from ..exact_prior import ExactReferencePrior
-from ..families import Family, check_family
-from .known_errors import VariancePrior
-from ..method.priors import JointRobustPrior, Prior, PriorChoice, UserPrior
-from ..method.scattered_prior import ScatteredPrior
-from ..observations.crowding import Crowding
-from ..observations.survey import Survey
-from ..parts.anisotropy import ANISOTROPIES, Anisotropy
-from ..parts.batches import Batches
-from ..parts.boreholes import Boreholes
-from ..parts.covariance import Covariance
-from ..parts.part import Coordinates, Part
-from ..parts.power import GivenBounds, power_part
-from ..parts.scales import SecondScale
-from ..parts.space import Space
-from ..parts.standard import LOG_RANGE, Lengths
-from ..parts.time import Time
-from ..parts.variance import Variance
-from ..spectral import SpectralGrid
+from ..model.anisotropy import ANISOTROPIES, Anisotropy
+from ..model.batches import Batches
+from ..model.boreholes import Boreholes
+from ..model.covariance import Covariance
+from ..model.families import Family, check_family
+from ..model.part import Coordinates, Part
+from ..model.power import GivenBounds, power_part
+from ..model.scales import SecondScale
+from ..model.space import Space
+from ..model.standard import LOG_RANGE, Lengths
+from ..model.time import Time
+from ..model.variance import Variance
+from ..priors.approximate import ApproximateReferencePrior
+from ..priors.exact import ExactReferencePrior
+from ..priors.interface import JointRobustPrior, Prior, PriorChoice, UserPrior
+from ..priors.known_errors import VariancePrior
+from ..priors.scattered import ScatteredPrior
+from ..priors.spectral import SpectralGrid
+from ..survey.crowding import Crowding
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/inference/model.ipynb #ff264b0a
 PRIORS = ("auto", "approximate", "exact", "joint-robust")

@@ -15,19 +15,19 @@ from ..base.checks import InputError, NumericalError
 from ..base.runtime import quiet_blas
 from ..base.sizes import SIZES
 from ..base.types import FloatArray
-from ..families import EXPONENTIAL, Matern
 from .engine import find_peaks
 from .inputs_model import InputsModel
 from .integrating import tabulating
 from .model import Model
 from .plan import Plan, refuse_too_many_levels, solver_for, solver_kind
-from ..method.priors import PriorChoice
-from ..observations.door import part_to_fit
-from ..observations.survey import Survey
-from ..parts.node import Node
-from ..parts.power import GivenBounds
+from ..model.families import EXPONENTIAL, Matern
+from ..model.node import Node
+from ..model.power import GivenBounds
+from ..priors.interface import PriorChoice
 from ..solvers.interface import Likelihood
 from ..solvers.vecchia.on_values import Layout, Sketch
+from ..survey.door import part_to_fit
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/inference/pilot.ipynb #e2490fd5
 PILOT_PRIOR = "joint-robust"

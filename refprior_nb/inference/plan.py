@@ -18,18 +18,18 @@ import numpy as np
 from ..base.checks import InputError, check_choice, check_integer, check_positive
 from ..base.sizes import SIZES
 from ..base.types import TableLike
-from ..exact_prior import ExactReferencePrior
 from .model import Model
-from ..method.contrasts import refuse_plainly_too_dense, refuse_too_dense
-from ..method.priors import PriorChoice
-from ..observations.inexact import Inexact
-from ..observations.survey import Survey
-from ..parts.covariance import Covariance
+from ..model.contrasts import refuse_plainly_too_dense, refuse_too_dense
+from ..model.covariance import Covariance
+from ..priors.exact import ExactReferencePrior
+from ..priors.interface import PriorChoice
 from ..solvers.dense.solver import DenseSolver
 from ..solvers.interface import Guides, Likelihood, Solver
 from ..solvers.propagation import suited_to_readings
 from ..solvers.terms.solver import TermsSolver
 from ..solvers.vecchia.solver import VecchiaSolver
+from ..survey.observations.inexact import Inexact
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/inference/plan.ipynb #36e9d352
 PRECISION = 0.02

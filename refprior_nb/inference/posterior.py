@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.checks import NumericalError, check_choice
+from ..base.checks import check_choice
 from ..base.runtime import chunks, progress_bar, quiet_blas
 from ..base.types import FloatArray
 from .integrals import Integral, Rows
@@ -26,12 +26,12 @@ from refprior_nb.inference.plan import (
 from .residuals import Middle
 from .spread import Spread
 from .table import Conditionals, table_width
+from ..model.node import Node
+from ..model.part import Quantity
 from ..numerics.circular import CircularMarginal
 from ..numerics.marginals import Marginal
 from ..numerics.mixtures import t_mixture
 from ..numerics.quadrature import Accuracy
-from ..parts.node import Node
-from ..parts.part import Quantity
 
 # %% ../../nbs/paper/08_posterior.ipynb #69e1cd50
 _MOST_DRAWN = 3 * 10**7  # Entries of the table at once: 240 MB.

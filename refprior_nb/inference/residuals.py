@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from ..base.types import FloatArray, IntArray
-from ..observations.survey import Survey
-from ..parts.node import Node
+from ..model.node import Node
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/inference/residuals.ipynb #8c0a3ff6
 NEIGHBOURS = 12

@@ -16,10 +16,10 @@ from scipy.spatial import KDTree
 
 from ..base.types import FloatArray, IntArray
 from .residuals import NEIGHBOURS, Middle, Residuals, one_step
+from ..model.node import Node
 from ..numerics.floats import TINY
-from ..observations.crowding import Crowding
-from ..observations.survey import Survey
-from ..parts.node import Node
+from ..survey.crowding import Crowding
+from ..survey.survey import Survey
 
 # %% ../../nbs/beyond/local_spread.ipynb #7cd13186
 _MOST_ORDERS, _MOST_SQUARES = 4, 10_000

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError
-from ..base.locations import NO_BATCH
 from .prediction import Predictor
 from ..numerics.floats import TINY
 from ..numerics.student import Mixtures
 from ..solvers.interface import Targets
+from ..survey.locations import NO_BATCH
 
 # %% ../../nbs/library/kriging/batch_levels.ipynb #d137d858
 def batch_levels(predictor: Predictor, level: float) -> pd.DataFrame:

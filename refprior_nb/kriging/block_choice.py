@@ -13,15 +13,15 @@ import numpy as np
 
 from ..base.checks import InputError, NumericalError
 from ..base.runtime import quiet_blas
-from ..base.sites import Sites
 from ..base.sizes import SIZES
 from ..base.types import FloatArray, IntArray
 from ..inference.plan import Plan, choose_solver
 from .held_out import predicted_readings, without
 from .prediction import Predictor
 from .scoring import standard_error
-from ..observations.survey import Survey
-from ..parts.node import Node
+from ..model.node import Node
+from ..survey.sites import Sites
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/block_choice.ipynb #94ae68d4
 def points_among(places: Sites, count: int) -> FloatArray:

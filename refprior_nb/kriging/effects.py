@@ -14,7 +14,7 @@ from ..base.types import FloatArray
 from .prediction import Predictor
 from .simulation import simulate
 from ..numerics.floats import TINY
-from ..observations.survey import Survey
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/effects.ipynb #8590dd5f
 _POINTS = 1024  # They fix a large share to about 0.02, and a small one far more closely.

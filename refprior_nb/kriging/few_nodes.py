@@ -12,11 +12,11 @@ import numpy as np
 from scipy import optimize, special
 
 from ..base.types import FloatArray, IntArray
-from ..base.warps import Warp
 from .prediction import Predictor
 from .probes import PROBE_KINDS, probe_times, probes
 from ..numerics.student import Mixtures, t_log_density
 from ..numerics.warped import Predictive, WarpedMixtures
+from ..numerics.warps import Warp
 from ..solvers.interface import Targets
 
 # %% ../../nbs/library/kriging/few_nodes.ipynb #351c4098

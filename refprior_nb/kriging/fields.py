@@ -15,11 +15,11 @@ from scipy.spatial.distance import pdist, squareform
 
 from ..base.checks import as_generator, check_positive
 from ..base.memory import check_size
-from ..base.sites import Sites
 from ..base.types import FloatArray, IntArray, Seed, TableLike
-from ..families import EXPONENTIAL, Family, check_family
-from ..method.contrasts import refuse_too_dense
+from ..model.contrasts import refuse_too_dense
+from ..model.families import EXPONENTIAL, Family, check_family
 from ..solvers.unconditional import square_root
+from ..survey.sites import Sites
 
 # %% ../../nbs/library/kriging/fields.ipynb #c2d34159
 #| export

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.checks import InputError, check_positive, check_same_rows, rows_named
-from ..base.locations import Locations
 from ..base.types import IntArray, TableLike
-from ..observations.survey import Survey
+from ..survey.locations import Locations
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/groups.ipynb #74b44177
 class Groups(NamedTuple):

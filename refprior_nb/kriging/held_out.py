@@ -16,9 +16,9 @@ from ..inference.posterior import Posterior
 from .from_posterior import Predictors
 from .prediction import Predictor
 from ..numerics.student import Mixtures
-from ..observations.door import part_to_fit
-from ..observations.survey import Survey
 from ..solvers.interface import Solver, Targets
+from ..survey.door import part_to_fit
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/held_out.ipynb #75016d00
 _LEAST_SHARE_LEFT = 1e-14  # Of S², when one reading or group holds all the rest. It keeps a scale above zero.

@@ -17,9 +17,7 @@ from scipy import special
 from ..base.checks import InputError, NumericalError, rows_named
 from ..base.messages import Advice, Finding
 from ..base.runtime import quiet_blas
-from ..base.sites import NAME_OF_A_TIME
 from ..base.types import FloatArray, IntArray
-from ..families import PRACTICAL_CORRELATION
 from ..inference.plan import choose_solver
 from ..inference.posterior import Posterior
 from ..inference.residuals import Residuals, from_neighbours
@@ -30,10 +28,12 @@ from .groups import whole_stations
 from .held_out import predicted_readings, without
 from .odd_values import ties, wrapped_angles
 from .prediction import Predictor
-from ..observations.survey import Survey
-from ..parts.node import Node
-from ..parts.part import two_digits
-from ..parts.standard import WORTH_A_WARNING, Range
+from ..model.families import PRACTICAL_CORRELATION
+from ..model.node import Node
+from ..model.part import two_digits
+from ..model.standard import WORTH_A_WARNING, Range
+from ..survey.sites import NAME_OF_A_TIME
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/misfit.ipynb #42038204
 _NEIGHBOURS = 12

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..base.locations import Locations
 from ..base.types import FloatArray, IntArray
+from ..model.node import Node
 from ..numerics.normal_parts import in_parts, normal_parts
 from ..numerics.student import Mixtures
-from ..observations.censored import Censored
-from ..parts.node import Node
 from ..solvers.interface import AtNodes, Targets
+from ..survey.locations import Locations
+from ..survey.observations.censored import Censored
 
 # %% ../../nbs/library/kriging/near_limits.ipynb #854383c4
 class Cuts(NamedTuple):

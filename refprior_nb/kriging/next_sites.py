@@ -13,14 +13,14 @@ import pandas as pd
 from scipy import special
 from scipy.spatial import KDTree
 
-from ..base.locations import Locations
 from ..base.runtime import TILE_SIZE, chunks
 from ..base.types import FloatArray, IntArray
 from .prediction import Predictor, chance_above, new_points
+from ..model.node import Node
 from ..numerics.floats import TINY
-from ..observations.survey import Survey
-from ..parts.node import Node
 from ..solvers.interface import Targets
+from ..survey.locations import Locations
+from ..survey.survey import Survey
 
 # %% ../../nbs/beyond/decisions.ipynb #71b248bf
 _ROOTS = np.linspace(0, 1, 17)  # The values of r at which the loss is tabulated.

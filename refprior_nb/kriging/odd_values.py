@@ -17,8 +17,8 @@ from ..base.runtime import quiet_blas
 from .from_posterior import Predictors
 from .probes import PROBES_PER_KIND, probe_times, probes
 from ..numerics.floats import TINY
-from ..observations.survey import Survey
 from ..solvers.interface import Targets
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/odd_values.ipynb #d07f2796
 _CIRCLES = {(0, 360): "360", (-180, 180): "360", (0, 180): "180", (0, 2 * math.pi): "2π", (-math.pi, math.pi): "2π"}

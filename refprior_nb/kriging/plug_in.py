@@ -11,13 +11,13 @@ import pandas as pd
 
 from ..base.checks import check_positive
 from ..base.runtime import TILE_SIZE, chunks
-from ..base.trend import Trend
 from ..base.types import Covariates, TableLike
-from ..families import EXPONENTIAL, Family, check_family
 from ..inference.plan import choose_solver
 from .prediction import Predictor, Request, new_points
-from ..observations.door import survey_of
-from ..parts.node import Node
+from ..model.families import EXPONENTIAL, Family, check_family
+from ..model.node import Node
+from ..survey.door import survey_of
+from ..survey.trend import Trend
 
 # %% ../../nbs/library/kriging/plug_in.ipynb #23905804
 def krige(

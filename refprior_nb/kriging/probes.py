@@ -8,10 +8,10 @@ __all__ = ['PROBE_KINDS', 'PROBES_PER_KIND', 'probes', 'probe_times']
 # %% ../../nbs/library/kriging/probes.ipynb #4b52f7b1
 import numpy as np
 
-from ..base.locations import Pace
-from ..base.trend import monomials
 from ..base.types import FloatArray, IntArray
-from ..observations.survey import Survey
+from ..survey.locations import Pace
+from ..survey.survey import Survey
+from ..survey.trend import monomials
 
 # %% ../../nbs/library/kriging/probes.ipynb #627d2e00
 PROBE_KINDS = ("near", "between", "across", "outside")

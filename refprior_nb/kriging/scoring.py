@@ -16,8 +16,8 @@ import pandas as pd
 from ..base.types import FloatArray, IntArray
 from .prediction import Request, describe_mixtures
 from ..numerics.warped import Predictive
-from ..observations.scores import HeldOut
-from ..observations.survey import Survey
+from ..survey.observations.scores import HeldOut
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/scoring.ipynb #a1f9d4f2
 def scored(survey: Survey, mixtures: Predictive, rows: IntArray, level: float) -> pd.DataFrame:

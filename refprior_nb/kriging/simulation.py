@@ -18,15 +18,15 @@ from tqdm import tqdm
 from ..base.checks import InputError, NumericalError, check_choice, check_numbers, check_same_rows
 from ..base.memory import check_size
 from ..base.runtime import chunks, progress_bar
-from ..base.sites import check_row_count
 from ..base.sizes import SIZES
 from ..base.types import Covariates, FloatArray, TableLike
-from ..base.warps import Bounds, Warp
 from .prediction import Predictor, new_points
 from .skewness import bent
 from ..numerics.marginals import Marginal
 from ..numerics.mixtures import t_mixture
+from ..numerics.warps import Bounds, Warp
 from ..solvers.interface import Targets
+from ..survey.sites import check_row_count
 
 # %% ../../nbs/library/kriging/simulation.ipynb #c52d42ae
 _BATCH_VALUES = 10_000_000  # Simulated values held at once, at the points and at the sites that they use: 80 MB.

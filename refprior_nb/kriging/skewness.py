@@ -10,14 +10,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.locations import Locations
 from ..base.runtime import chunks
 from ..base.types import FloatArray, IntArray
+from ..model.node import Node
 from ..numerics.student import Mixtures
-from ..observations.inexact import Inexact
-from ..observations.survey import Survey
-from ..parts.node import Node
 from ..solvers.interface import Conditioned, Targets
+from ..survey.locations import Locations
+from ..survey.observations.inexact import Inexact
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/skewness.ipynb #7d9f081d
 _NEIGHBOURS = 40

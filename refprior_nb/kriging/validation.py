@@ -19,7 +19,6 @@ from ..base.drawing import new_axes
 from ..base.messages import level_in_words, warn
 from ..base.runtime import TILE_SIZE, chunks, progress_bar, quiet_blas
 from ..base.sizes import SIZES
-from ..base.trend import SPARE_SITES, class_labels
 from ..base.types import FloatArray, IntArray
 from ..inference.posterior import Posterior
 from ..inference.spread import held_out_factors
@@ -29,8 +28,9 @@ from .held_out import left_out, predicted_readings, refitted, without
 from .prediction import Predictor
 from .scoring import mean_scores, scored
 from ..numerics.student import Mixtures
-from ..observations.survey import Survey
 from ..solvers.interface import Solver
+from ..survey.survey import Survey
+from ..survey.trend import SPARE_SITES, class_labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

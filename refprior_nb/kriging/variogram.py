@@ -28,14 +28,14 @@ from refprior_nb.base.checks import (
 from ..base.drawing import new_axes
 from ..base.messages import warn
 from ..base.runtime import in_threads, kernel
-from ..base.sites import Sites
-from ..base.trend import Trend
 from ..base.types import Covariates, FloatArray, TableLike
-from ..families import EXPONENTIAL, Family, check_family
-from ..observations.door import survey_of
-from ..observations.places import Places
-from ..observations.survey import Survey
-from ..parts.anisotropy import why_no_anisotropy
+from ..model.anisotropy import why_no_anisotropy
+from ..model.families import EXPONENTIAL, Family, check_family
+from ..survey.door import survey_of
+from ..survey.places import Places
+from ..survey.sites import Sites
+from ..survey.survey import Survey
+from ..survey.trend import Trend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

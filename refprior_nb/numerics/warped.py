@@ -16,8 +16,8 @@ from scipy import special
 
 from ..base.runtime import chunks, in_threads, kernel
 from ..base.types import FloatArray
-from ..base.warps import FARTHEST, MOST_STEPS, Warp, curve
 from .student import Mixtures, t_cdf_and_pdf, t_table
+from .warps import FARTHEST, MOST_STEPS, Warp, curve
 
 # %% ../../nbs/library/numerics/warped.ipynb #74950553
 @kernel

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.types import FloatArray, IntArray
-from ..observations.variance import IntegratedVariance
+from ..survey.variance import IntegratedVariance
 
 # %% ../../nbs/paper/02_integrated_likelihood.ipynb #8d5b8c8f
 def cholesky_or_nan(matrices: FloatArray) -> FloatArray:

@@ -18,12 +18,12 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from ..base.checks import NumericalError
-from ..base.locations import Locations
 from ..base.runtime import in_threads, quiet_blas
 from ..base.types import FloatArray, IntArray
-from ..observations.survey import Survey
-from ..parts.node import Node
+from ..model.node import Node
 from .closed_form import ClosedForm
+from ..survey.locations import Locations
+from ..survey.survey import Survey
 
 # %% ../../nbs/library/solvers/interface.ipynb #64932ddf
 class Innovations(NamedTuple):

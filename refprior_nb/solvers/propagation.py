@@ -15,15 +15,15 @@ import numpy as np
 
 from ..base.checks import NumericalError
 from ..base.types import FloatArray
+from ..model.node import Node
 from ..numerics.floats import ONE_DIGIT
-from ..observations.inexact import Inexact, log_terms, natural_parameters
-from ..observations.interface import Observations, Surrogates
-from ..observations.survey import Survey
-from ..parts.node import Node
 from .closed_form import ClosedForm
 from .interface import AtNodes, Conditioned, Guides, Innovations, Likelihood, Solver
 from .vecchia.likelihood import FEW_NEIGHBOURS
 from .vecchia.solver import VecchiaSolver
+from ..survey.observations.inexact import Inexact, log_terms, natural_parameters
+from ..survey.observations.interface import Observations, Surrogates
+from ..survey.survey import Survey
 
 # %% ../../nbs/beyond/non_gaussian.ipynb #d25c55bc
 class _Sweep(NamedTuple):

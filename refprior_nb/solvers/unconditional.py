@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from scipy.linalg import lapack
 from scipy.spatial.distance import cdist, pdist, squareform
 
-from ..base.ordering import maximin_order
 from ..base.runtime import kernel
 from ..base.types import FloatArray, IntArray
-from ..parts.node import Node
+from ..model.node import Node
+from ..numerics.ordering import maximin_order
 from .vecchia.conditioning import Conditioner, in_batches, in_space
 from .vecchia.neighbourhoods import conditioning_sets
 from .vecchia.neighbours import OrderedSites

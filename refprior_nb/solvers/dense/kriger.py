@@ -17,15 +17,15 @@ from scipy.spatial.distance import cdist
 from ...base.checks import NumericalError
 from ...base.runtime import chunks, in_threads, quiet_blas
 from ...base.types import FloatArray, IntArray
-from ...method.contrasts import Contrasts, Factor
+from ...model.contrasts import Contrasts, Factor
+from ...model.node import Node
 from ...numerics.floats import ONE_DIGIT
-from ...observations.places import PooledRows
-from ...parts.node import Node
 from .leaving_out import ContrastPrecision
 from .likelihood import DenseLikelihood
 from .tabulated import semivariances_between, tabulated
 from ..interface import Conditioned, LeftOut, Targets
 from ..unconditional import Unconditional
+from ...survey.places import PooledRows
 
 # %% ../../../nbs/library/solvers/dense/kriger.ipynb #99995d41
 _MOST_TABLE_ROUNDOFF = 1e-9  # A table's entries may be 500 roundings off, which then moves no eigenvalue by 10⁻⁶.

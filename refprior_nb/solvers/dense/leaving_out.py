@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.types import FloatArray, IntArray
-from ...observations.places import PooledRows
 from ..interface import LeftOut
+from ...survey.places import PooledRows
 
 # %% ../../../nbs/library/solvers/dense/leaving_out.ipynb #20c8eb07
 class ContrastPrecision:

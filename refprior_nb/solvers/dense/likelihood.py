@@ -13,13 +13,13 @@ import numpy as np
 from ...base.checks import NumericalError
 from ...base.sizes import SIZES
 from ...base.types import FloatArray
-from ...method.contrasts import Contrasts, Factor, group_by_anchor, refuse_too_dense
-from ...observations.places import PooledRows
-from ...observations.survey import Survey
-from ...parts.node import Node
+from ...model.contrasts import Contrasts, Factor, group_by_anchor, refuse_too_dense
+from ...model.node import Node
 from ..closed_form import ClosedForm
 from .nugget_sweep import Reduction, reduce_field
 from ..interface import Innovations, Likelihood
+from ...survey.places import PooledRows
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/dense/likelihood.ipynb #1dda2af2
 _LEAST_SHARE_LEFT = 1e-12  # Once twelve of a double's sixteen digits have cancelled, rounding error shows in the rest.

@@ -15,7 +15,7 @@ from scipy.linalg import lapack
 from ...base.checks import NumericalError
 from ...base.runtime import kernel
 from ...base.types import FloatArray
-from ...method.contrasts import LAPACK_BLOCK, Anchored, Factor
+from ...model.contrasts import LAPACK_BLOCK, Anchored, Factor
 
 # %% ../../../nbs/library/solvers/dense/nugget_sweep.ipynb #5126b259
 @kernel

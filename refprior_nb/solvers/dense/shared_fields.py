@@ -15,7 +15,7 @@ import numpy as np
 from ...base.runtime import chunks, in_threads, quiet_blas
 from ...base.sizes import SIZES
 from ...base.types import FloatArray
-from ...parts.node import Node
+from ...model.node import Node
 from .likelihood import DenseLikelihood
 from .tabulated import semivariances_between, tabulated
 from ..interface import AtNodes, Solver, Targets

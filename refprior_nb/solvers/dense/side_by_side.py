@@ -16,13 +16,13 @@ from scipy import special
 from ...base.runtime import chunks, in_threads, kernel
 from ...base.sizes import SIZES
 from ...base.types import BoolArray, FloatArray, IntArray
+from ...model.node import Node
 from ...numerics.lanes import LANES, aligned, get, lane_table, look_up, piece_of, put, splat
-from ...observations.places import Places
-from ...observations.survey import Survey
-from ...parts.node import Node
 from ..closed_form import ClosedForm
 from ..interface import EachLeftOut, Innovations
 from ..vecchia.conditioning import in_space
+from ...survey.places import Places
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/dense/side_by_side.ipynb #c58a2a59
 _STEP = 0.4  # In log r.

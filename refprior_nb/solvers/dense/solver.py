@@ -16,9 +16,8 @@ import numpy as np
 from ...base.runtime import quiet_blas
 from ...base.sizes import SIZES
 from ...base.types import IntArray
+from ...model.node import Node
 from ...numerics.floats import FOUR_DIGITS, THREE_DIGITS
-from ...observations.survey import Survey
-from ...parts.node import Node
 from ..closed_form import ClosedForm
 from .kriger import DenseConditioned
 from .likelihood import DenseLikelihood
@@ -27,6 +26,7 @@ from .side_by_side import SideBySide
 from ..interface import AtNodes, Conditioned, EachLeftOut, Guides, Innovations, Solver
 from ..vecchia.likelihood import FEW_NEIGHBOURS, VecchiaLikelihood
 from ..vecchia.on_values import SKETCH_NEIGHBOURS, Layout, Sketch
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/dense/solver.ipynb #fb52168a
 _RUNS_IN_BATCH = 256

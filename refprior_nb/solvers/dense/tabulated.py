@@ -15,9 +15,9 @@ from scipy.spatial.distance import cdist
 
 from ...base.runtime import kernel
 from ...base.types import FloatArray
+from ...model.correlation import Correlation
+from ...model.node import Node
 from ...numerics.lanes import LANES, get, lane_table, look_up, looked_up_at, put, splat
-from ...parts.correlation import Correlation
-from ...parts.node import Node
 from ..vecchia.conditioning import in_space
 
 # %% ../../../nbs/library/solvers/dense/tabulated.ipynb #a0a9c89c

@@ -16,11 +16,11 @@ from scipy import linalg
 from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
-from ...base.locations import Locations
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
-from ...parts.covariance import Component
+from ...model.covariance import Component
 from ..unconditional import square_root
+from ...survey.locations import Locations
 
 # %% ../../../nbs/library/solvers/terms/blocks.ipynb #867c4110
 _GROWTH = 4

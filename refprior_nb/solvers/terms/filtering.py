@@ -13,10 +13,10 @@ import numpy as np
 from ...base.runtime import kernel
 from ...base.sizes import SIZES
 from ...base.types import FloatArray, IntArray
-from ...observations.survey import Survey
-from ...parts.covariance import Component, Covariance, Fading
-from ...parts.node import Node
+from ...model.covariance import Component, Covariance, Fading
+from ...model.node import Node
 from .system import Gram, Steps
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/terms/filtering.ipynb #99ab4d68
 _MOST_TOGETHER = 128  # Readings whose products are subtracted at once.

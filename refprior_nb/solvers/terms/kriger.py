@@ -17,15 +17,15 @@ from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
 from ...base.checks import NumericalError
-from ...base.locations import Locations
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
+from ...model.covariance import Component
+from ...model.node import Node
 from ...numerics.floats import ONE_DIGIT
-from ...parts.covariance import Component
-from ...parts.node import Node
 from ..interface import Conditioned, LeftOut, Targets
 from .blocks import blocks_for_fields, cells, drawn_fields
 from .system import Arrangement, LinearModel, forms_of, lower_factor
+from ...survey.locations import Locations
 
 # %% ../../../nbs/library/solvers/terms/kriger.ipynb #d54a7160
 _CELL = 32

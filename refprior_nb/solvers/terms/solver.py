@@ -10,15 +10,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...base.sizes import SIZES
-from ...method.contrasts import refuse_too_dense
-from ...observations.survey import Survey
-from ...parts.covariance import Covariance
-from ...parts.node import Node
+from ...model.contrasts import refuse_too_dense
+from ...model.covariance import Covariance
+from ...model.node import Node
 from ..closed_form import ClosedForm
 from ..interface import AtNodes, Conditioned, Likelihood, Solver
 from .filtering import Filter, is_worth_filtering
 from .kriger import Neighbourhoods, TermsConditioned
 from .system import Gram, TermsLikelihood
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/terms/solver.ipynb #1982edc2
 _FOR_A_BLOCK, _FOR_A_PREDICTION = 4, 10  # Times `neighbors`.

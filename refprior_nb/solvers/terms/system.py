@@ -17,17 +17,17 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from ...base.checks import NumericalError
-from ...base.locations import Locations
 from ...base.runtime import in_threads
 from ...base.sizes import SIZES
 from ...base.types import FloatArray, IntArray
+from ...model.covariance import Component, Covariance
+from ...model.node import Node
 from ...numerics.cholesky import factorise_in_place
-from ...observations.survey import Survey
-from ...parts.covariance import Component, Covariance
-from ...parts.node import Node
 from ..closed_form import ClosedForm
 from ..interface import Innovations, Likelihood
 from .blocks import Block, Generations, Order, ThroughTime
+from ...survey.locations import Locations
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/terms/system.ipynb #119a6681
 def lower_factor(matrix: FloatArray) -> FloatArray:

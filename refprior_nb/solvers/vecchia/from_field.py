@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from ...base.types import FloatArray, IntArray
-from ...parts.node import Node
+from ...model.node import Node
 from ..interface import LeftOut, Targets
 from .likelihood import VecchiaLikelihood
 from .local import Kriged, LocalConditioned

@@ -18,15 +18,15 @@ from scipy.spatial.distance import cdist
 from ...base.checks import NumericalError
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
+from ...model.node import Node
 from ...numerics.floats import ONE_DIGIT
-from ...observations.survey import Survey
-from ...parts.node import Node
 from ..closed_form import ClosedForm
 from ..interface import Conditioned, LeftOut, Targets
 from ..unconditional import Unconditional
 from .conditioning import Conditioner, in_batches, in_space
 from .neighbourhoods import surrounding_sets
 from .on_values import ValuesLikelihood
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/vecchia/local.ipynb #0e598722
 _SMOOTH_FROM = 1.3  # The power of the semivariance at short distances, which is 2ν up to a limit of 2.

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...base.ordering import BoxTree, distance_key, to_box
 from ...base.runtime import chunks, in_threads, kernel
 from ...base.types import FloatArray, IntArray
+from ...numerics.ordering import BoxTree, distance_key, to_box
 from .conditioning import in_space
 
 # %% ../../../nbs/library/solvers/vecchia/neighbours.ipynb #51f33133

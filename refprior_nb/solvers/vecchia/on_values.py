@@ -15,14 +15,14 @@ from numpy.typing import NDArray
 
 from ...base.runtime import in_threads
 from ...base.types import FloatArray, IntArray
-from ...observations.places import Places
-from ...observations.survey import Survey
-from ...parts.node import Node
+from ...model.node import Node
 from ..closed_form import ClosedForm
 from ..interface import Innovations, Likelihood, Targets
 from .conditioning import Conditioner, in_batches
 from .neighbourhoods import conditioning_sets, earlier_neighbours
 from .neighbours import OrderedSites
+from ...survey.places import Places
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/vecchia/on_values.ipynb #3a4af735
 class AtPlaces(NamedTuple):

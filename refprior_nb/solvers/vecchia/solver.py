@@ -10,14 +10,14 @@ from functools import cached_property
 from typing import Any
 
 from ...base.sizes import SIZES
-from ...observations.survey import Survey
-from ...parts.node import Node
+from ...model.node import Node
 from ..closed_form import ClosedForm
 from ..interface import Conditioned, Guides, Likelihood, Solver
 from .from_field import FieldConditioned
 from .likelihood import FEW_NEIGHBOURS, MOST_NEIGHBOURS, VecchiaLikelihood
 from .local import LocalConditioned, is_smooth
 from .on_values import SKETCH_NEIGHBOURS, Layout, Sketch
+from ...survey.survey import Survey
 
 # %% ../../../nbs/library/solvers/vecchia/solver.ipynb #bc87285a
 _LIGHTER_SKETCH_NEIGHBOURS = 20
