@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .api.frequentist import frequentist_study as frequentist_study
     from .api.regressor import KrigingRegressor as KrigingRegressor
     from .api.result import Analysis as Analysis
+    from .api.sheet import read_results as read_results
     from .api.survey_file import read_survey as read_survey
     from .base.checks import InputError as InputError
     from .base.checks import NumericalError as NumericalError
@@ -57,6 +58,7 @@ else:
             "api.compare": ["compare"],
             "api.regressor": ["KrigingRegressor"],
             "api.result": ["Analysis"],
+            "api.sheet": ["read_results"],
             "api.survey_file": ["read_survey"],
             "priors.approximate": ["ApproximateReferencePrior"],
             "base.checks": ["InputError", "NumericalError"],

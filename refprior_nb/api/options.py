@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from refprior_nb.survey.trend import Trend
 
 # %% auto #0
-__all__ = ['AUTOMATIC', 'DataOptions', 'Options', 'FileFormat', 'Selection']
+__all__ = ['AUTOMATIC', 'DataOptions', 'Options', 'FileFormat', 'TableOptions', 'Results', 'Selection']
 
 # %% ../../nbs/library/api/options.ipynb #c28c0f62
 # `option` makes a field, and not a default that instances would share.
@@ -311,14 +311,101 @@ class FileFormat:
         "The sheet, R object or layer to read, if there are several.",
         Flag("--sheet", "the sheet, R object or layer to read"),
     )
+    dates: str | None = option(
+        None,
+        '"day-first" or "month-first", where the dates do not show which; or their format, such as "%y%m%d".',
+        Flag("--dates", "day-first, month-first or a format such as %%y%%m%%d, if the file is unclear", metavar="FORM"),
+    )
 
 # %% ../../nbs/library/api/options.ipynb #0686768d
+def _columns_by_role(texts: Sequence[str]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts]
+    return {role.strip(): name.strip() for role, _, name in pairs}
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(FileFormat):
+    """Which rows of a table to read, and what its columns mean where their names do not show it."""
+
+    locations: str | Path | TableLike | None = option(
+        None,
+        "A table or a layer with the coordinates of each borehole or well, which is joined by its name. "
+        '"book.xlsx:Wells" chooses a sheet.',
+        Flag("--locations", "a table or a layer with the coordinates of each borehole or well", metavar="FILE"),
+    )
+    where: Sequence[str] = option(
+        (),
+        'Conditions such as "year=2024", "well!=MW3" or "date>2020-06-30". A row must meet them all.',
+        Flag(
+            "--where",
+            "use only these rows, by =, !=, <, >, <= or >=; may be repeated",
+            action="append",
+            metavar="COL=VALUE",
+        ),
+    )
+    limit: float | str | None = option(
+        None,
+        "The detection limit of cells such as BDL, or the column that holds it.",
+        Flag("--limit", "the detection limit of cells such as BDL, which do not give their own", metavar="NUMBER|COL"),
+    )
+    negative_limits: bool = option(
+        False,
+        'Whether a negative value is a non-detect, so that -5 means "<5".',
+        Flag("--negative-limits", "a value of -5 means <5", action="store_true"),
+    )
+    roles: Mapping[str, str] = option(
+        dict,
+        'Columns with unusual names, as in {"unit": "Einheit"}. The roles include analyte, result, unit, qualifier, '
+        "detected, nondetect, limit, sample, location, x, y, top, base, depth and date.",
+        Flag(
+            "--role",
+            "the column of the analyte, unit, detected, location, top, base, date and so on; may be repeated",
+            _columns_by_role,
+            action="append",
+            metavar="ROLE=COL",
+        ),
+    )
+    ignore: Sequence[str] = option(
+        (),
+        "Columns that have no bearing on the values, whatever their names suggest.",
+        Flag("--ignore", "a column that has no bearing on the values; may be repeated", action="append", metavar="COL"),
+    )
+    accept: Sequence[str] = option(
+        (),
+        "A laboratory's own qualifiers that mark ordinary readings.",
+        Flag(
+            "--accept", "a qualifier that marks an ordinary reading; may be repeated", action="append", metavar="CODE"
+        ),
+    )
+
+    def __post_init__(self) -> None:
+        for name in ("inputs", "where", "covariates", "classes", "ignore", "accept", "analytes"):
+            if isinstance(vars(self).get(name), str):  # One, given without its list.
+                vars(self)[name] = [vars(self)[name]]
+
+
 @dataclass(frozen=True)
-class Selection(FileFormat, DataOptions):
+class Results(TableOptions):
+    """The arguments of `read_results`."""
+
+    path: str | Path | TableLike = option(
+        MISSING, "A table with a row for each sample and analyte: a file or a DataFrame."
+    )
+    _: KW_ONLY
+    analytes: Sequence[str] = option((), "The analytes to read. By default all are.")
+    units: str | Mapping[str, str] | None = option(
+        None, "The unit to convert to, or one for each analyte. By default each has its commonest."
+    )
+
+
+@dataclass(frozen=True)
+class Selection(TableOptions, DataOptions):
     """The arguments of `read_survey`."""
 
-    path: str | Path = option(MISSING, "A table (CSV, Geo-EAS, xlsx, R data) or a layer of points.")
-    value: str = option(MISSING, 'The column of the measurements. Text such as "<0.5" is censored.')
+    path: str | Path | TableLike = option(
+        MISSING, "A table (CSV, Geo-EAS, xlsx, R data), a layer of points or a DataFrame."
+    )
+    value: str = option("", 'The column of the measurements, which `analyte` finds. Text such as "<0.5" is censored.')
     _: KW_ONLY
     x: str | None = option(
         None,
@@ -340,11 +427,6 @@ class Selection(FileFormat, DataOptions):
             action="append",
             metavar="COL",
         ),
-    )
-    where: Sequence[str] = option(
-        (),
-        'Conditions such as "year=2024". A row must meet them all.',
-        Flag("--where", "use only these rows; may be repeated", action="append", metavar="COL=VALUE"),
     )
     covariates: Sequence[str] = option(
         (),
@@ -373,15 +455,7 @@ class Selection(FileFormat, DataOptions):
             metavar="NAME=FILE",
         ),
     )
-    limit: float | str | None = option(
-        None,
-        "The detection limit of cells such as BDL, or the column that holds it.",
-        Flag("--limit", "the detection limit of cells such as BDL, which do not give their own", metavar="NUMBER|COL"),
-    )
+    analyte: str | None = option(None, "In a long table, the analyte whose rows to read. It names the values.")
+    units: str | None = option(None, "The unit to convert to, if a column gives units. By default it is the commonest.")
     groups: str | None = option(None, "A column of labels to read too, for `cross_validate`.")
     labels: str | None = option(None, "A column of the samples' names to read too, for `report`.")
-
-    def __post_init__(self) -> None:
-        for name in ("inputs", "where", "covariates", "classes"):
-            if isinstance(vars(self)[name], str):  # One, given without its list.
-                vars(self)[name] = [vars(self)[name]]

@@ -8,6 +8,7 @@ __all__ = ['ARE_INPUTS', 'looks_like_degrees', 'SurveyColumns', 'raster_records'
 # %% ../../nbs/library/api/survey_file.ipynb #9a7919d7
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -18,6 +19,7 @@ from .declaring import taking
 from refprior_nb.api.file_columns import (
     chosen_rows,
     complete,
+    counted_rows,
     covariate,
     from_rasters,
     masked_lookups,
@@ -25,19 +27,33 @@ from refprior_nb.api.file_columns import (
     open_table,
     times,
 )
-from .options import FileFormat, Selection
-from ..base.checks import InputError, check_finite, listing, rows_named
-from ..base.types import BoolArray
-from ..files.cells import Reading
+from .measurements import Beside, Measured, kinds_of_rows, measured, refuse_several_analytes, unlike_rows
+from .options import FileFormat, Selection, TableOptions
+from refprior_nb.api.samples import (
+    DUPLICATE,
+    Layout,
+    add_depths_and_dates,
+    advice,
+    analyte_labels,
+    check_analyte,
+    laid_out,
+    needed,
+    sampled_rows,
+)
+from ..base.checks import InputError, listing, rows_named
+from ..base.types import BoolArray, FloatArray
+from ..files.cells import Reading, folded
 from ..files.columns import refuse_codes
 from ..files.covariate_maps import Lookup, disagreement, serving, source_column
-from ..files.non_detects import as_signs, with_limits
+from ..files.non_detects import as_signs
 from ..files.raster_bands import RasterLike
 from ..files.tables import Table
+from ..files.units import in_unit
 from ..survey.columns import ROLES, Column, check_time
 from refprior_nb.survey.geometry import (
     Layer,
     Located,
+    are_stacked,
     converted,
     depth_columns,
     depths_of,
@@ -155,6 +171,7 @@ class SurveyColumns(NamedTuple):
     rasters: dict[str, Lookup]
     labels: pd.Series | None
     reading: Reading
+    units: str | None  # Those of the values, if the table gives them.
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -221,32 +238,111 @@ def _covariates(
     }
 
 # %% ../../nbs/library/api/survey_file.ipynb #4da2cb19
-def _limits(table: Table, limit: float | str | None, rows: BoolArray) -> pd.Series | float | None:
-    """The detection limit, which is a column or else a number."""
-    if limit is None:
-        return None
-    text = str(limit)
-    if not isinstance(limit, str) or text not in table:
-        with suppress(ValueError):
-            return check_finite("The limit", float(text.replace(",", ".")))
-    return table.readings(text, rows)[0]
+def _with_plane(wanted: Selection, layout: Layout) -> Selection:
+    plane = layout.plane(wanted.lonlat)
+    if wanted.x or wanted.y or layout.table.geometry is not None or plane is None:
+        return wanted
+    x, y, lonlat = plane
+    layout.table.reading.note(f"The coordinates are {x!r} and {y!r}{', in degrees' if lonlat else ''}.")
+    return replace(wanted, x=x, y=y, lonlat=lonlat)
 
 
-def _readings(table: Table, wanted: Selection, rows: BoolArray) -> tuple[pd.Series, pd.Series]:
-    """The values, with the limits of censored ones, and their sides."""
-    qualifiers = _names_by_role(wanted).get("censored")
-    in_column = table.sides(qualifiers, rows) if qualifiers else 0
-    values, sides = with_limits(*table.readings(wanted.value, rows), in_column, _limits(table, wanted.limit, rows))
-    for side, word in [(-1, "below"), (1, "above")]:
-        found = (sides == side).to_numpy()
-        if found.any():
-            table.reading.note(
-                f"Took {found.sum():,} of the values of {wanted.value!r} as censored, {word} their limit: "
-                f"{rows_named(values.index, found)}."
+def _say_unused(table: Table, name: str, places: FloatArray, column: pd.Series, remedy: str) -> None:
+    """A note if a column differs between places, and a warning if it does so at one."""
+    text = f"Column {name!r} is not used, since most places have only one. To use it, say {remedy}."
+    if (column.groupby(list(places.T)).nunique() > 1).any():
+        table.reading.warn(text)
+    elif column.nunique() > 1:
+        table.reading.note(text)
+
+
+def _with_depth_and_time(wanted: Selection, layout: Layout, rows: BoolArray) -> Selection:
+    table, date = layout.table, layout.first("date")
+    if wanted.x and wanted.y:
+        places = np.column_stack([numbers(table, name, rows) for name in _coordinate_names(wanted)])
+    elif table.geometry is not None:
+        places = positions(table.geometry[rows])
+    else:
+        return wanted
+    dates = table.text(date)[rows] if date else pd.Series("", table.cells.index[rows])
+    moments, written = pd.factorize(dates)
+    if "depth" in layout.given and not wanted.z and "depth" not in layout.in_use:
+        depths = table.numbers("depth", rows)
+        days = pd.factorize(written.str.replace(r"[ T]\d\d?:\d\d.*", "", regex=True))[0][moments]
+        if are_stacked(np.column_stack([places, days]), depths.to_numpy()):
+            table.reading.note("The samples are above one another, so the depth of their middle is a third coordinate.")
+            wanted, places = replace(wanted, z="depth"), np.column_stack([places, depths])
+        else:
+            _say_unused(table, "depth", places, depths, advice("z", "depth"))
+    if date and wanted.time is None and folded(date) not in layout.in_use:
+        if are_stacked(places, moments.astype(float)):
+            table.reading.note(f"The places were sampled more than once, so {date!r} is the time.")
+            return replace(wanted, time=date)
+        _say_unused(table, date, places, dates, advice("time", date))
+    return wanted
+
+
+def _rows_of_analyte(wanted: Selection, layout: Layout, rows: BoolArray) -> tuple[Selection, BoolArray]:
+    """The selection with its column of results, and the analyte's rows. In a wide table an analyte is a column."""
+    analyte = wanted.analyte
+    if analyte is None:
+        if wanted.value not in layout.table and layout.classifying("analyte"):
+            raise InputError(
+                f"There is no column {wanted.value!r}. For an analyte, say {advice('analyte', wanted.value)}."
             )
-    if (qualifiers or wanted.limit is not None) and not sides.any():
-        table.reading.note(f"No value of {wanted.value!r} is censored.")
-    return values, sides
+        refuse_several_analytes(layout, layout.table.take(rows))
+        return wanted, rows
+    if not wanted.value and layout.first("analyte") is None and analyte in layout.table:
+        return replace(wanted, value=analyte), rows
+    needed(layout, "analyte")
+    labels = analyte_labels(layout, rows)
+    rows = (labels == check_analyte(analyte, labels.dropna().unique())).to_numpy()
+    return replace(wanted, value=wanted.value or needed(layout, "result")), rows
+
+
+def _readings(layout: Layout, wanted: Selection, rows: BoolArray) -> Measured:
+    """The values, with the limits of censored ones, and their sides."""
+    table, censored = layout.table.take(rows), _names_by_role(wanted).get("censored")
+    beside, unlike = Beside.of(layout, wanted.value, censored), unlike_rows(table, *kinds_of_rows(layout, wanted.value))
+    found = measured(table, wanted.value, beside, wanted, wanted.analyte or wanted.value, wanted.units, unlike)
+    if (censored or wanted.limit is not None) and not found.sides.any():
+        table.reading.note(f"No value of {found.values.name!r} is censored.")
+    for name in layout.classifying("sample_type"):
+        types = table.text(name)
+        repeats = types.isin([each for each in types.unique() if DUPLICATE.fullmatch(each)]).to_numpy()
+        if repeats.any():
+            table.reading.note(
+                f"Kept {counted_rows(types.index, repeats, 'of field duplicates, as further readings')}."
+            )
+    return found
+
+
+def _opened(wanted: Selection) -> tuple[Selection, Layout, BoolArray, Measured]:
+    """The selection with the columns that were found; the table; the rows to use; and their values."""
+    if not (wanted.value or wanted.analyte):
+        raise InputError(
+            "Name the column of the values with value= (--value), or an analyte with analyte= (--analyte)."
+        )
+    names, coordinates = _names_by_role(wanted), list(map(source_column, _coordinate_names(wanted)))
+    asked = [*coordinates, names.get("time"), wanted.value, *_covariate_names(wanted)]
+    in_table = [name for name in asked if name and not serving(name, wanted.rasters)]
+    table = open_table(wanted.path, wanted, in_table, None if wanted.where or wanted.analyte else MOST_SITES)
+    in_use = [*coordinates, *names.values(), *map(source_column, _covariate_names(wanted))]
+    layout = laid_out(table, wanted, in_use, coordinates, wanted.lonlat)
+    is_export = (wanted.analyte is not None or wanted.locations is not None) and not wanted.inputs
+    if is_export:
+        add_depths_and_dates(layout, wanted.lonlat)
+        wanted = _with_plane(wanted, layout)
+    wanted, rows = _rows_of_analyte(wanted, layout, chosen_rows(table, wanted.where))
+    filters = [*wanted.where, *([f"analyte={wanted.analyte}"] if wanted.analyte else [])]
+    table.origin = table.origin._replace(filters=tuple(filters), chosen=int(rows.sum()))
+    found = _readings(layout, wanted, sampled_rows(layout, rows))
+    rows = table.cells.index.isin(found.values.index)
+    if not rows.any():
+        raise InputError(f"No row is left. {table.reading.notes[-1]}")
+    if is_export:
+        wanted = _with_depth_and_time(wanted, layout, rows)
+    return wanted, layout, rows, found
 
 # %% ../../nbs/library/api/survey_file.ipynb #4222aa3d
 def _beside(table: Table, role: str, name: str, rows: BoolArray) -> pd.Series:
@@ -272,13 +368,14 @@ def read_survey(wanted: Selection) -> SurveyColumns:
 
     Columns are given by name, whatever their case. A row that lacks one of them is left out. The fit's `notes` list
     that and every other decision, and messages name the lines of the file. The result also has the `groups` and the
-    `labels` of the rows that are kept.
+    `labels` of the rows that are kept, and the values' `units`.
+
+    Columns of qualifiers, limits and units are used without being named, and rows that are unlike are refused. With
+    `analyte` or `locations`, the coordinates, depths and dates are found too.
     """
-    names = _names_by_role(wanted)
-    needed = [*_coordinate_names(wanted), names.get("time"), wanted.value, *_covariate_names(wanted)]
-    in_table = [name for name in needed if name and not serving(name, wanted.rasters)]
-    table = open_table(wanted.path, wanted, in_table, None if wanted.where else MOST_SITES)
-    rows = chosen_rows(table, wanted.where)
+    wanted, layout, rows, readings = _opened(wanted)
+    table, names = layout.table, _names_by_role(wanted)
+    values, sides, value = readings.values, readings.sides, str(readings.values.name)
 
     found = _coordinates(table, wanted, rows)
     coords = pd.DataFrame(found.coords)
@@ -289,17 +386,20 @@ def read_survey(wanted: Selection) -> SurveyColumns:
         rasters = masked_lookups(
             wanted.rasters, quiet_sites(coords.dropna(), found.lonlat, found.system), wanted.missing
         )
-    values, sides = _readings(table, wanted, rows)
     covariates = _covariates(table, wanted, rows, coords, rasters)
     names.pop("censored", None)  # The sides have it.
     beside = {name: _beside(table, role, name, rows) for role, name in names.items()}
+    if "errors" in names:
+        beside[names["errors"]] = in_unit(
+            beside[names["errors"]], readings.written_in, readings.unit, are_differences=True
+        )
 
-    frame = complete(table, beside | covariates | dict(coords.items()) | {wanted.value: values})
+    frame = complete(table, beside | covariates | dict(coords.items()) | {value: values})
     groups = table.classes(wanted.groups, rows)[frame.index] if wanted.groups else None
     if groups is not None and groups.isna().any():
         raise InputError(f"The group is missing in {rows_named(groups.index, groups.isna().to_numpy())}.")
     labels = table.classes(wanted.labels, rows)[frame.index] if wanted.labels else None
-    coords, values = frame[list(coords)], frame[wanted.value].copy()
+    coords, values = frame[list(coords)], frame[value].copy()
     columns = {role: beside[name][frame.index].rename(name) for role, name in names.items()}
     if sides.any():
         columns["censored"] = as_signs(sides[frame.index])
@@ -308,9 +408,7 @@ def read_survey(wanted: Selection) -> SurveyColumns:
     elif not found.lonlat and found.system is None:
         _warn_of_degrees(table, coords)
 
-    origin = table.origin._replace(
-        filters=tuple(wanted.where), chosen=int(rows.sum()), rasters=raster_records(wanted.rasters)
-    )
+    origin = table.origin._replace(rasters=raster_records(wanted.rasters))
     values.attrs = {"notes": table.reading.notes, "origin": origin._asdict()}
     return SurveyColumns(
         sites=quiet_sites(coords, found.lonlat, found.system, bool(wanted.inputs)),
@@ -322,9 +420,21 @@ def read_survey(wanted: Selection) -> SurveyColumns:
         rasters=rasters,
         labels=labels,
         reading=table.reading,
+        units=readings.unit or None,
     )
 
 # %% ../../nbs/library/api/survey_file.ipynb #6bf6a429
+def _has_values(table: Table, name: str, values: FloatArray) -> bool:
+    """Whether these rows have a fit's values, but for a factor for each of their units."""
+    layout = Layout(table, TableOptions())
+    column = name if name in table or layout.first("analyte") is None else needed(layout, "result")
+    written, units = table.readings(column)[0], Beside.of(layout, column).with_role("unit")
+    if not units:
+        return bool((written == values).all())
+    ratios = (values / written.mask(written == 0)).groupby(table.text(units[0]))
+    return bool(written.notna().all() and np.allclose(ratios.min(), ratios.max(), rtol=1e-9, atol=0, equal_nan=True))
+
+
 def saved_fits_column(survey: Survey, name: str, file: str | None, written: FileFormat) -> pd.Series:
     """A further column at the readings of a saved fit, from this `file` or else from the one that was fitted."""
     path = file or survey.origin.file
@@ -338,6 +448,6 @@ def saved_fits_column(survey: Survey, name: str, file: str | None, written: File
     rows = np.isin(np.arange(len(table.cells)), positions)
     lines = table.cells.index[positions]
     exact = survey.column("censored", 0.0) == 0  # A limit may have come from elsewhere.
-    if (positions < 0).any() or (table.readings(survey.name, rows)[0][lines] != survey.values)[exact].any():
+    if (positions < 0).any() or not _has_values(table.take(positions[exact]), survey.name, survey.values[exact]):
         raise InputError(f"{path} does not have the fit's values of {survey.name!r} in the rows that were fitted.")
     return table.classes(name, rows)[lines]

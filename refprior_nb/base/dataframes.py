@@ -14,8 +14,6 @@ import pandas as pd
 
 # %% ../../nbs/library/base/dataframes.ipynb #71b42940
 def _column(column: Any) -> pd.Series:
-    if type(column).__module__.startswith("pyarrow"):
-        return column.to_pandas()
     array, kind = np.asarray(column), getattr(column, "dtype", "")
     if zone := getattr(kind, "time_zone", None):
         return pd.Series(array).dt.tz_localize("UTC").dt.tz_convert(zone)
@@ -43,7 +41,9 @@ def as_pandas(table: Any) -> Any:
         return table
     if isinstance(table, np.ndarray):
         return unlabelled(pd.DataFrame(table)) if table.dtype.names and table.ndim == 1 else table
-    names = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    if type(table).__module__.startswith("pyarrow") and hasattr(table, "column_names"):
+        return unlabelled(table.to_pandas().reset_index(drop=True))  # An index that pandas stored is no column.
+    names = getattr(table, "columns", None)
     if names is not None and all(isinstance(name, str) for name in names):
         return unlabelled(pd.DataFrame({name: _column(table[name]) for name in names}))
     name = getattr(table, "name", None)

@@ -49,7 +49,12 @@ def _add_slice(add: Callable[..., object]) -> None:
 
 def _add_threshold(add: Callable[..., object], words: str) -> None:
     add("--threshold", action="append", metavar="T", help=words)
-    add("--units", action="append", metavar="TEXT", help="those of the values, such as mg/kg, for labels and records")
+    add(
+        "--units",
+        action="append",
+        metavar="TEXT",
+        help="those of the values, such as mg/kg, for labels; a table's own are converted to them",
+    )
 
 
 def _add_mask_and_threshold(add: Callable[..., object]) -> None:
@@ -77,7 +82,9 @@ MODEL_FLAGS = {name: flag for name, flag in flags_of(Options).items() if name no
 def _add_columns(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("columns").add_argument
     words = "the measurement; may be repeated, with {value} in the name of each output"
-    add("--value", action="append", required=True, metavar="COL", help=words)
+    add("--value", action="append", metavar="COL", help=words)
+    words = "in a long table, the analytes, each of which is then a value; --value names an unusual column of results"
+    add("--analyte", nargs="+", action="extend", metavar="NAME", help=words)
     _add_declared(add, COLUMN_FLAGS)
 
 

@@ -116,7 +116,7 @@ def _kind_of_file(name: str) -> str:
 def warn_of_idle_flags(args: argparse.Namespace) -> None:
     """Warn of each flag that was typed without what it is for."""
     flags = vars(args)
-    kinds = {_kind_of_file(flags[name]) for name in ("file", "at", "data") if flags.get(name)}
+    kinds = {_kind_of_file(flags[name]) for name in ("file", "at", "data", "locations") if flags.get(name)}
     if (
         args.command in ("compare", "report") and (flags.get("groups") or flags.get("labels")) and not args.data
     ):  # The fit names the file.
@@ -161,7 +161,10 @@ def _threshold(text: str) -> float:
 def one_for_each_value(args: argparse.Namespace) -> list[argparse.Namespace]:
     """The flags of each run, with one value, its own thresholds and units, and its own files."""
     flags, runs = vars(args), []
-    values = list(dict.fromkeys(flags.get("value") or []))
+    columns = list(dict.fromkeys(flags.get("value") or []))
+    if flags.get("analyte") and len(columns) > 1:
+        raise InputError("With --analyte, --value names the one column of results.")
+    values = list(dict.fromkeys(flags.get("analyte") or columns))
     outputs = {name: flags[name] for name in _OUTPUTS if flags.get(name)}
     for name in outputs.values() if len(values) > 1 else ():
         if "{value}" not in name:
@@ -172,6 +175,8 @@ def one_for_each_value(args: argparse.Namespace) -> list[argparse.Namespace]:
         if len(units) > 1:
             raise InputError("--units is given twice for one value. With several values, give each as COL=TEXT.")
         own = {"value": value, "threshold": thresholds or None, "units": units.pop() if units else None}
+        if flags.get("analyte"):
+            own |= {"analyte": value, "results": columns[0] if columns else ""}
         if value is not None:
             own |= {
                 name: path.replace("{value}", re.sub(r'[\\/:*?"<>|]|^\.+', "_", value))

@@ -49,6 +49,7 @@ from ..report.maps import Subject
 from ..survey.origin import Origin
 from ..survey.sites import Sites
 from ..survey.systems import System, system_cautions
+from ..survey.times import shown_times, time_in_words
 
 # %% ../../nbs/library/cli/commands.ipynb #81861256
 def _finite_or_null(scores: pd.Series) -> dict[str, float | None]:
@@ -104,7 +105,10 @@ def _check_flags(args: argparse.Namespace) -> None:
 def _read(args: argparse.Namespace) -> SurveyColumns:
     """Read the survey, print its notes, and record the command for the report."""
     arguments = arguments_of(args, COLUMN_FLAGS | FORMAT_FLAGS)
-    data = read_survey(args.file, args.value, groups=args.groups, labels=args.labels, **arguments)
+    arguments |= {name: vars(args)[name] for name in ("analyte", "units", "groups", "labels")}
+    data = read_survey(args.file, args.results if args.analyte else args.value or "", **arguments)
+    if args.analyte:
+        args.units = args.units or data.units
     print_notes(data.reading)
     data.values.attrs["origin"]["command"] = args.command_line
     return data
@@ -146,10 +150,12 @@ def write_page(path: str, analysis: Analysis, subject: Subject, labels: pd.Serie
 
 def run_fit(args: argparse.Namespace) -> None:
     """`refprior fit`."""
-    check_outputs([args.save, args.report], [args.file, args.mask, args.zones, *raster_files(args).values()])
+    check_outputs(
+        [args.save, args.report], [args.file, args.locations, args.mask, args.zones, *raster_files(args).values()]
+    )
     _check_flags(args)
     if not args.report and any(
-        vars(args)[name] for name in ("mask", "threshold", "title", "zones", "labels", "depths", "units")
+        vars(args)[name] for name in ("mask", "threshold", "title", "zones", "labels", "depths")
     ):
         raise InputError(
             "--mask, --threshold, --title and their like are for the --report. For a map, use refprior map."
@@ -198,15 +204,30 @@ def run_predict(args: argparse.Namespace) -> None:
     output.write(predictor)
 
 
+def _usual_slices(data: SurveyColumns) -> list[str]:
+    """The last time; and the least, the middle and the greatest depth."""
+    slices, time = [], data.time
+    if time is not None:
+        slices.append(f"{time.name}={time_in_words(shown_times(time.values.max(), time.key)[0])}")
+    for name in data.sites.names[2:]:
+        depths = np.linspace(data.coords[name].min(), data.coords[name].max(), 3)
+        slices += [f"{name}={depth:.12g}" for depth in depths]
+    if slices:
+        note(f"The map is for {', '.join(slices)}. Choose others with --slice.")
+    return slices
+
+
 def run_map(args: argparse.Namespace) -> None:
     """`refprior map`."""
     check_outputs(
         [args.output, args.save, args.report, args.contours],
-        [args.file, args.at, args.mask, args.zones, *raster_files(args).values()],
+        [args.file, args.locations, args.at, args.mask, args.zones, *raster_files(args).values()],
     )
     _check_flags(args)
     args.auto = args.cross_validate = True
     options, data = arguments_of(args, MODEL_FLAGS), _read(args)
+    if (args.analyte or args.locations) and not (args.slice or args.at):
+        args.slice = _usual_slices(data)
     needs = Needs(data.sites, data.time, data.levels, Origin())
     output = MapOutput(args, needs, data.rasters)
     subject = report_subject(args, data.sites, *output.for_report()) if args.report else None

@@ -4,9 +4,10 @@
 
 # %% auto #0
 __all__ = ['NUMBER_LIKE', 'UNCALCULATED', 'MISSING_WORDS', 'UNIT_WORDS', 'SAMPLE_ROWS', 'Reading', 'is_measure', 'is_missing',
-           'unit_share', 'tidy_label', 'folded', 'Row', 'lines_named', 'Shape']
+           'unit_share', 'tidy_label', 'folded', 'Row', 'lines_named', 'long_preamble', 'Shape']
 
 # %% ../../nbs/library/files/cells.ipynb #b2d6edf7
+import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -118,6 +119,22 @@ def lines_named(rows: Sequence[Row]) -> str:
     return f"Line{'s' if len(rows) > 1 else ''} {listing(row.line for row in rows)}"
 
 
+_GLANCE = 200  # Characters of a line that show whether it is prose.
+
+
+def _is_prose(line: str) -> bool:
+    words = re.findall(r"[^\s,;|]+", line[:_GLANCE])
+    return sum(any(map(str.isdigit, word)) for word in words) < len(words) / 4
+
+
+def long_preamble(lines: Sequence[str]) -> int:
+    """How many lines come before the first two with numbers, if those are a third of the lines or more. Otherwise 0."""
+    for count, (line, following) in enumerate(itertools.pairwise(lines)):
+        if line.strip() and following.strip() and not (_is_prose(line) or _is_prose(following)):
+            return count if count >= min(len(lines), SAMPLE_ROWS) / 3 else 0
+    return 0
+
+
 class Shape(NamedTuple):
     """The usual number of cells in a row, how many columns hold anything, and which hold measurements."""
 
@@ -128,7 +145,8 @@ class Shape(NamedTuple):
     @classmethod
     def of(cls, sample: Sequence[Row]) -> "Shape":
         """A numeric column has at least half as many measurements as the one that has most."""
-        body = sample[len(sample) // 3 :]
+        preamble = long_preamble([" ".join(row.cells[:_GLANCE]) for row in sample])
+        body = sample[max(preamble, len(sample) // 3) :]
         width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
         used = len({j for row in body for j, cell in enumerate(row.cells[:width]) if cell})
         counts = Counter(j for row in body for j, cell in enumerate(row.cells) if is_measure(cell))

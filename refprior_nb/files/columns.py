@@ -18,6 +18,7 @@ from .angles import as_degrees
 from .cells import MISSING_WORDS, NUMBER_LIKE, UNCALCULATED, UNIT_WORDS, Reading
 from .non_detects import without_qualifiers
 from ..survey.codes import likely_codes
+from ..survey.qualifiers import ABOVE, BELOW, as_presence
 
 # %% ../../nbs/library/files/columns.ipynb #4f4d8a7f
 def _pattern(decimal: str) -> str:
@@ -77,7 +78,7 @@ def _refuse_text(odd: pd.Series) -> None:
     refuse_formulas(odd)
     if odd.empty:
         return
-    limits = odd[without_qualifiers(odd)[1] != 0]
+    limits = odd[without_qualifiers(odd)[1].isin([BELOW, ABOVE])]
     if len(limits):
         raise InputError(
             f"Column {odd.name!r} has the detection limit {limits.iloc[0]!r} in "
@@ -206,6 +207,10 @@ class Parser:
         plain = self.plain(column)
         if plain is not None:
             return plain, pd.Series(0, column.index)
+        presence = as_presence(column)
+        if presence is not None:
+            self._reading.note(f"Column {column.name!r} was read as 1 for present and 0 for absent.")
+            return presence, pd.Series(0, column.index)
         numbers, sides = without_qualifiers(column)
         return self.parse(numbers), sides
 

@@ -21,6 +21,7 @@ from refprior_nb.files.cells import (
     Row,
     Shape,
     is_measure,
+    long_preamble,
 )
 from .data_rows import as_frame, data_rows
 from .header import Header, find_header
@@ -46,6 +47,8 @@ def _sample(rows: Sequence[Row], reading: Reading) -> Sequence[Row]:
     start = max(0, opening - _COMMENTS_SAMPLED)
     width = len(rows[min(opening, len(rows) - 1)].cells)
     as_wide = [row for row in rows[:start] if row.filled >= width > 1][:_COMMENTS_SAMPLED]
+    if reading.header is None:
+        opening += long_preamble([" ".join(row.cells[:20]) for row in rows[opening : opening + _OPENING_LINES]])
     return [*as_wide, *rows[start : opening + min(SAMPLE_ROWS, max(_FEWEST_SAMPLED, _SAMPLE_CELLS // width))]]
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..base.checks import InputError
 from .cells import NUMBER_LIKE, Reading, Row, Shape, folded, is_missing, lines_named, unit_share
+from .layouts import heads_results
 
 # %% ../../nbs/library/files/header.ipynb #17605612
 def _first_numbers(sample: Sequence[Row], shape: Shape) -> int:
@@ -76,6 +77,9 @@ def _header_index(sample: Sequence[Row], shape: Shape, reading: Reading) -> int 
         if not found and reading.header != 0:
             raise InputError(f"Line {reading.header} cannot be the header: it is empty, or no row starts there.")
         return found[0] if found else None
+    for i, row in enumerate(sample[: _first_numbers(sample, shape) + 1]):
+        if len(row.cells) >= shape.used and heads_results(row.cells):  # Its first rows of data may hold no number.
+            return i
     rivals = _rivals(sample, shape)
     asked_for = _by_wanted(sample, shape, reading.wanted, rivals)
     if asked_for is not None or not rivals:

@@ -19,7 +19,8 @@ from ..base.messages import ignoring
 # %% ../../nbs/library/files/r_data.ipynb #bc93cf8f
 def _factor(codes: Any, attributes: Mapping[str, Any]) -> pd.Categorical:
     levels = ["NA" if level is None else str(level) for level in np.asarray(attributes["levels"])]
-    labels = np.array([None, *levels], dtype=object)[np.ma.filled(np.ma.asarray(getattr(codes, "values", codes)), 0)]
+    positions = np.nan_to_num(_plain(codes)).astype(int)  # R counts from 1, which leaves 0 for NA.
+    labels = np.array([None, *levels], dtype=object)[positions]
     return pd.Categorical(labels, list(dict.fromkeys(levels)))
 
 

@@ -6,6 +6,7 @@
 __all__ = ['Table', 'labelled_frame', 'read_table']
 
 # %% ../../nbs/library/files/tables.ipynb #d789b8d2
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -26,17 +27,17 @@ from refprior_nb.base.checks import (
     rows_named,
 )
 from ..base.runtime import progress_bar
-from ..base.types import BoolArray
+from ..base.types import BoolArray, IntArray
 from .cells import MISSING_WORDS, SAMPLE_ROWS, Reading, folded, is_measure, tidy_label
 from .columns import Parser, as_text, refuse_codes, refuse_formulas, tidied
 from .formats import read_cells
 from .layers import is_layer_file, read_layer
 from .non_detects import without_qualifiers
 from ..survey.codes import repeated_far_value
-from ..survey.columns import sides_of
-from ..survey.geometry import Layer
+from ..survey.geometry import Layer, geometry_of
 from ..survey.origin import Origin
-from ..survey.times import as_days
+from ..survey.qualifiers import ABOVE, BELOW
+from ..survey.times import as_days, check_dates
 
 # %% ../../nbs/library/files/tables.ipynb #454e291d
 _MISSING_CLASSES = ("", "na", "n/a", "#n/a", "nan")  # Fewer than for numbers: "-" or "null" may name a class.
@@ -82,7 +83,7 @@ class Table:
 
     def __init__(
         self,
-        path: str | Path,
+        path: str | Path | pd.DataFrame,
         *,
         decimal: str | None = None,
         missing: ArrayLike = (),
@@ -90,6 +91,7 @@ class Table:
         encoding: str | None = None,
         sheet: str | None = None,
         header: int | None = None,
+        dates: str | None = None,
         wanted: Sequence[str] = (),
         most_rows: int | None = None,
         as_written: bool = True,
@@ -102,13 +104,19 @@ class Table:
         self.real = [check_finite("A code", code) for code in np.ravel(real)]
         header = None if header is None else check_integer("header", header, 0)
         self.reading = Reading(wanted, header, most_rows, as_written or decimal == ",")
+        self.dates = check_dates(dates)
         self.geometry: Layer | None = None
-        if is_layer_file(path):
+        if isinstance(path, pd.DataFrame):
+            frame = path if path.index.is_unique else path.reset_index(drop=True)
+            self.geometry, self.cells = geometry_of(frame), pd.DataFrame(frame).rename(columns=str)
+            if self.geometry is not None:
+                self.cells = self.cells.drop(columns=self.geometry.name)
+        elif is_layer_file(path):
             layer = read_layer(path, "Point", sheet, encoding)
             self.geometry, self.cells = layer.geometry, pd.DataFrame(layer.drop(columns=layer.geometry.name))
         else:
             self.cells = read_cells(path, encoding, sheet, self.reading)
-        self.origin = Origin(Path(path).name, len(self.cells))
+        self.origin = Origin("" if isinstance(path, pd.DataFrame) else Path(path).name, len(self.cells))
         self._parser = Parser(self.cells, decimal, self.reading)
         self._has_words: dict[str, bool] = {}
         self._names, self._positions = list(self.cells.columns), defaultdict(list)
@@ -118,8 +126,26 @@ class Table:
     def __contains__(self, name: str) -> bool:
         return folded(name) in self._positions
 
-    def _find(self, name: str, rows: BoolArray | None = None) -> pd.Series:
-        """The chosen rows of the column of this name, or else of this name in another case or spacing."""
+    def put(self, name: str, column: pd.Series) -> None:
+        """Add a column, or replace those of that name."""
+        self.cells = self.cells.copy(deep=False)
+        if name not in self:
+            self._positions[folded(name)].append(len(self._names))
+            self._names.append(name)
+            self.cells[name] = column
+        for j in self._positions[folded(name)]:
+            self.cells.isetitem(j, column)
+        self._has_words = {}
+
+    def take(self, rows: BoolArray | IntArray) -> "Table":
+        """Some rows, to read from. Their notes are the whole table's."""
+        part = copy.copy(self)
+        part.cells, part._has_words = self.cells.iloc[rows], {}
+        part.geometry = None if self.geometry is None else self.geometry.iloc[rows]
+        return part
+
+    def _column(self, name: str) -> pd.Series:
+        """The column of this name, or else of this name in another case or spacing."""
         names, found = self._names, self._positions.get(folded(name), [])
         found = [j for j in found if names[j] == name] or found
         if not found:
@@ -130,8 +156,11 @@ class Table:
         if len(found) > 1:
             raise InputError(f"Columns {listing(j + 1 for j in found)} are all called {name!r}. Rename them.")
         column = self.cells.iloc[:, found[0]].rename(name)
-        if self.geometry is not None:
-            column = _as_a_gis_shows(column)
+        return column if self.geometry is None else _as_a_gis_shows(column)
+
+    def _find(self, name: str, rows: BoolArray | None = None) -> pd.Series:
+        """The chosen rows of a column, without the words that the user calls missing."""
+        column = self._column(name)
         if self._missing_words and column.dtype.kind not in "fiub":
             is_code = as_text(column).str.casefold().isin(self._missing_words)
             self._warn_of_bias(as_text(column)[is_code])
@@ -139,7 +168,7 @@ class Table:
         return column if rows is None else column[rows]
 
     def _warn_of_bias(self, dropped: pd.Series) -> None:
-        words = dropped[without_qualifiers(dropped)[1] != 0]
+        words = dropped[without_qualifiers(dropped)[1].isin([BELOW, ABOVE])]
         if len(words):
             self.reading.warn(
                 f"In column {dropped.name!r}, {words.iloc[0]!r} is taken as missing, as you asked. If it marks a "
@@ -161,12 +190,14 @@ class Table:
         values, sides = self._parser.parse_readings(as_text(column))
         return self._screened(values), sides
 
-    def sides(self, name: str, rows: BoolArray | None = None) -> pd.Series:
-        """A column of qualifiers as −1 for below, 1 for above, and otherwise 0."""
-        column = self._find(name, rows)
-        text = as_text(column)
+    def text(self, name: str) -> pd.Series:
+        """A column of codes or names with tidy blanks, and with an empty string for each gap."""
+        column = self._column(name)
+        positions, cells = pd.factorize(column)
+        labels = [_class_label(tidy_label(str(cell)), set(MISSING_WORDS)) or "" for cell in cells]
+        text = pd.Series(np.array([*labels, ""], object)[positions], column.index, object, name)
         refuse_formulas(text)
-        return pd.Series(sides_of(text.mask(text.str.casefold().isin(MISSING_WORDS), "")), column.index, int)
+        return text
 
     def _shows_words(self, column: pd.Series) -> bool:
         """Whether a few cells are enough to show that a column holds more than numbers and non-detects."""
@@ -189,7 +220,7 @@ class Table:
             return None
         cells = as_text(column)
         numbers, sides = without_qualifiers(cells)
-        if not sides.any() or tidied(numbers).empty or self._parser.numeric_share(numbers) < 1:
+        if not sides.isin([BELOW, ABOVE]).any() or tidied(numbers).empty or self._parser.numeric_share(numbers) < 1:
             return None
         values = self.readings(name)[0]
         written = values.map(lambda value: repr(value).removesuffix(".0"), na_action="ignore").astype(object)
@@ -214,7 +245,9 @@ class Table:
     def days(self, name: str, rows: BoolArray | None = None) -> pd.Series:
         """A column of dates as days since 1970."""
         column = self._find(name)  # Any row may show which of the day and the month comes first.
-        days = as_days(as_text(column)[lambda text: ~text.str.casefold().isin(_MISSING_CLASSES)]).reindex(column.index)
+        text = as_text(column)[lambda cells: ~cells.str.casefold().isin(_MISSING_CLASSES)]
+        distinct = text.drop_duplicates()
+        days = text.map(as_days(distinct, self.dates).set_axis(distinct)).astype(float).reindex(column.index)
         return days if rows is None else days[rows]
 
     def classes(self, name: str, rows: BoolArray | None = None, as_written: bool = False) -> pd.Series:

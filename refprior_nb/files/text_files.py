@@ -17,7 +17,7 @@ import clevercsv
 
 from ..base.checks import InputError
 from ..base.runtime import progress_bar
-from .cells import SAMPLE_ROWS, Reading, Row, is_measure
+from .cells import SAMPLE_ROWS, Reading, Row, is_measure, long_preamble
 
 # %% ../../nbs/library/files/text_files.ipynb #571d6b94
 _ENCODINGS = ["utf_8", "utf_32", "utf_16", "cp1252", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
@@ -71,10 +71,11 @@ _DECIMAL_COMMA = re.compile(r"(?<![^;|\s])([-+<>]?\d+),(\d+)(?![^;|\s])")
 
 
 def _first_line(lines: Sequence[str], reading: Reading) -> int:
-    """The position of the header if the user gave it, and otherwise of the first line that is no comment."""
+    """The position of the header if the user gave it, or else of the first line after comments and long prose."""
     if reading.header:
         return min(reading.header, len(lines)) - 1
-    return next((i for i, line in enumerate(lines) if line.strip() and not line.startswith("#")), 0)
+    first = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith("#")), 0)
+    return first + max(long_preamble(lines[first:]) - 1, 0)
 
 
 def _outline(line: str) -> str:

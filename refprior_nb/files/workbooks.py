@@ -8,13 +8,58 @@ __all__ = ['workbook_rows']
 # %% ../../nbs/library/files/workbooks.ipynb #50245c2c
 import datetime
 import io
+import operator
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from ..base.checks import InputError, require
 from .cells import SAMPLE_ROWS, UNCALCULATED, Reading, Row, folded, is_measure
+from .non_detects import qualified
 from .r_data import one_table
+from ..survey.qualifiers import ABOVE, BELOW
+
+# %% ../../nbs/library/files/workbooks.ipynb #fbe51ff4
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?[\d.]+)\]")
+_COMPARISONS = {
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
+_FORMAT_PART = re.compile(
+    r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[[^]]*\]|[_*].|(?P<digits>General|[0#?][0#?.,]*(?:E[-+]0+)?)'
+)
+
+
+def _section(number_format: str, value: float) -> tuple[str, float]:
+    """The section of a format that applies to a value, and the number that it shows."""
+    sections = number_format.split(";")
+    if _CONDITION.search(number_format):
+        for section in sections:
+            condition = _CONDITION.search(section)
+            if condition is None or _COMPARISONS[condition[1]](value, float(condition[2])):
+                return section, value
+        return "General", value
+    if value < 0 and len(sections) > 1:
+        return sections[1], -value
+    return sections[2] if value == 0 and len(sections) > 2 else sections[0], value
+
+
+def _as_shown(value: object, number_format: str) -> object:
+    """A number with the qualifier that its format shows, if any. Otherwise the value as it is."""
+    if not isinstance(value, int | float) or not re.search(r'[<>≤≥"\\]', number_format):
+        return value
+    section, number = _section(number_format, value)
+
+    def text_of(part: re.Match[str]) -> str:
+        return _cell_text(number) if part["digits"] else part["quoted"] or part["escaped"] or ""
+
+    shown = _FORMAT_PART.sub(text_of, section)
+    parts = qualified(shown)
+    return shown if parts is not None and parts.side in (BELOW, ABOVE) else value
 
 # %% ../../nbs/library/files/workbooks.ipynb #ddb773af
 def _cell_text(value: object) -> str:
@@ -27,7 +72,7 @@ def _cell_text(value: object) -> str:
 
 def _sheet_rows(page: Any, formulas: Any) -> list[Row]:
     """The rows that hold something, from a sheet's stored values and its formulas."""
-    cells = [[_cell_text(value) for value in values] for values in page.values]
+    cells = [[_cell_text(_as_shown(cell.value, cell.number_format)) for cell in row] for row in page.rows]
     for i, (stored, written) in enumerate(zip(page.rows, formulas.values, strict=False)):
         for j, (cell, formula) in enumerate(zip(stored, written, strict=False)):
             # A formula that gives empty text has the type of text, and no value either.

@@ -24,11 +24,12 @@ from .columns import Column, check_censored, checked_columns
 from .copies import copy_groups, later_copies
 from .inputs import check_inputs
 from .locations import Locations
-from .negatives import has_floor_at_zero, lost_in_noise
+from .negatives import has_floor_at_zero, look_like_limits, lost_in_noise
 from .observations.censored import why_not_censored
 from .observations.counts import Counted
 from .observations.kinds import Assumptions, sides_at_bounds
 from .origin import Origin
+from .qualifiers import is_backwards
 from .sites import Sites
 from .survey import NOTHING_ASSUMED, Survey
 from .transforms import Transform
@@ -170,6 +171,23 @@ def _code_notes(values: FloatArray, labels: pd.Index) -> list[str]:
     ]
 
 
+def _limit_notes(values: FloatArray, columns: Mapping[str, Column]) -> list[str]:
+    if columns.keys() & {"errors", "censored"} or not look_like_limits(values):
+        return []
+    return [
+        "The negative values look like non-detects, written as minus their detection limit, but are used as data. "
+        "If they are limits, read the table with negative_limits=True (--negative-limits)."
+    ]
+
+
+def _refuse_backwards(censored: object, values: FloatArray) -> None:
+    if isinstance(censored, pd.Series) and is_backwards(censored, values):
+        raise InputError(
+            f"True would mean below the limit, but {censored.name!r} seems to mark the high values. "
+            'Write "<" for a value below its limit, and ">" for one above.'
+        )
+
+
 def _leak_notes(values: FloatArray, sites: Sites, covariates: Covariates | None) -> list[str]:
     columns = dict(zip(sites.names, sites.coords.T, strict=True))
     if covariates is not None:
@@ -219,6 +237,10 @@ def survey_of(
     if isinstance(labelled, pd.Series):
         sites.labels = labelled.index
     beside = checked_columns(columns, sites, repeats, labelled)
+    _refuse_backwards(as_pandas(columns.get("censored")), numbers)
+    about_limits = _limit_notes(numbers, beside) if estimating else []
+    for text in about_limits:  # Before a transform refuses them.
+        warn(text)
     inside = ~_may_be_outside(beside, assumed, len(numbers))
     scale.check(numbers[inside], sites.labels[inside])
 
@@ -242,7 +264,7 @@ def survey_of(
         assumed=assumed,
         has_nugget=repeats,
         is_estimated=estimating,
-        notes=notes + cautions,
+        notes=notes + about_limits + cautions,
         origin=Origin.of(record.get("origin")),
     )
     _refuse_second_time(survey)
