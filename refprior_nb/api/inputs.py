@@ -123,7 +123,7 @@ def _read_as_text(values: Any, censored: Any) -> tuple[Any, Any]:
         check_same_rows(values, as_pandas(censored), "censored")
         in_column = stated_sides(pd.Series(as_pandas(censored), dtype=object).set_axis(cells.index))
     numbers, sides = with_limits(numbers, in_cells, in_column, None)
-    numbers.attrs = cells.attrs
+    numbers.attrs = getattr(values, "attrs", {})
     signs = as_signs(sides)
     return (numbers, signs) if has_labels(values) else (unlabelled(numbers), unlabelled(signs))
 
@@ -266,7 +266,7 @@ def _with_table_read(options: Options) -> Options:
         )
     read = frame[kept].drop(columns=[name for name in (*used, censored) if name in frame])
     read[value] = as_laboratory_text(found.values, found.sides).to_numpy()
-    errors = options.errors
+    errors: Any = options.errors
     if np.ndim(errors) > 0 and found.written_in.nunique() > 1:
         raise InputError("The values are in several units, so give errors= as the name of a column of their table.")
     if isinstance(errors, str) and errors in frame:

@@ -187,7 +187,7 @@ def _add_depth(layout: Layout, lonlat: bool) -> None:
     own = layout.first("depth")
     if own:
         depth = _depths(table, own).fillna(depth)
-    elif not ends or "depth" in table:
+    elif not ends:
         return
     units = pd.Series("", depth.index, object)
     for name in layout.named("depth_unit"):

@@ -40,7 +40,7 @@ _LOWEST_READINGS = 10
 def look_like_limits(values: FloatArray) -> bool:
     """Whether the negative values seem to stand for non-detects."""
     limits, readings = -values[values < 0], np.unique(values[values >= 0])
-    if len(limits) < 2 or len(readings) < _LOWEST_READINGS:
+    if len(np.unique(limits)) == len(limits) or len(readings) < _LOWEST_READINGS:
         return False
     is_near = limits.min() / 2 <= readings[0] <= 4 * limits.min()
     are_low = limits.max() < readings[-1] and np.median(limits) < np.median(readings)

@@ -170,7 +170,7 @@ def _unpacked(numbers: pd.Series) -> FloatArray | None:
     if not (moments.dt.year.between(*_PACKED_YEARS) & (moments.dt.strftime(_PACKED[length]) == stamps)).all():
         return None
     days = _as_epoch_days(moments)
-    return np.asarray(days.mask(ends_day, days + 1), float)[positions]
+    return np.asarray(days.mask(ends_day, days + 1).iloc[positions], float)
 
 
 def _from_text(cells: pd.Series, dates: str | None) -> tuple[pd.Series, Clock]:
