@@ -17,7 +17,8 @@ from .file_columns import counted_rows
 from .options import TableOptions
 from .samples import DUPLICATE, Layout, advice, role_advice
 from ..base.checks import InputError, check_finite, listing, rows_named
-from ..files.cells import folded
+from ..files.cells import SAMPLE_ROWS, folded
+from ..files.columns import as_text
 from ..files.layouts import USUAL, key
 from ..files.non_detects import with_limits
 from ..files.tables import Table
@@ -76,7 +77,9 @@ def _holds(table: Table, name: str, role: str) -> bool:
 
 def _role_by_cells(column: pd.Series) -> str | None:
     """The role that the cells of a column with an unknown name suggest."""
-    cells = column.unique()
+    if as_text(column.iloc[:SAMPLE_ROWS]).nunique() > _MOST_CODES:
+        return None
+    cells = as_text(column).unique()
     if len(cells) > _MOST_CODES:
         return None
     words = set(as_words(pd.Series(cells))) - {"na", "-"}
@@ -397,8 +400,9 @@ def bearing_on(table: Table, value: str, in_use: Sequence[str]) -> list[str]:
     roles = beside.sure | beside.doubtful
     names = [name for name, role in roles.items() if role != "limit"]
     names += layout.classifying("analyte", "form", "medium", "sample_type", "status", "reportable")
-    if names or not table.is_numeric(value) or table.text(value).str.match("[<>≤≥]|$").any():
-        names += [name for name, role in roles.items() if role == "limit"]
+    limits = [name for name, role in roles.items() if role == "limit"]
+    if limits and (names or not table.is_numeric(value) or table.text(value).str.match("[<>≤≥]|$").any()):
+        names += limits
     return names
 
 

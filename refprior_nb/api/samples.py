@@ -9,6 +9,7 @@ __all__ = ['DUPLICATE', 'advice', 'role_advice', 'Layout', 'laid_out', 'add_dept
 # %% ../../nbs/library/api/samples.ipynb #12206402
 import re
 import shlex
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from .file_columns import counted_rows, open_table
 from .options import TableOptions
 from ..base.checks import InputError, check_choice, listing, nearest_name, rows_named
 from ..base.types import BoolArray
-from ..files.cells import folded
+from ..files.cells import SAMPLE_ROWS, folded
 from ..files.layouts import USUAL, key
 from ..files.tables import Table
 from ..files.units import are_convertible, commonest, in_unit
@@ -50,12 +51,16 @@ class Layout:
         self.is_placed = np.ones(len(table.cells), bool)
         self._keys = {name: key(name) for name in self.names}
 
+    def _is_filled(self, name: str) -> bool:
+        opening = self.table.take(np.arange(min(SAMPLE_ROWS, len(self.table.cells))))
+        return any((part.text(name) != "").any() for part in (opening, self.table))
+
     def named(self, role: str) -> list[str]:
         """The columns that have a role, the likeliest first."""
         if role in self.given:
             return [self.given[role]]
         usual = USUAL[role]
-        names = [name for name in self.names if self._keys[name] in usual and (self.table.text(name) != "").any()]
+        names = [name for name in self.names if self._keys[name] in usual and self._is_filled(name)]
         return sorted(names, key=lambda name: usual.index(self._keys[name]))
 
     def first(self, role: str) -> str | None:
@@ -97,8 +102,13 @@ def _names_in_both(layout: Layout, places: Layout) -> tuple[str, str]:
     return ours, ours if ours in places.table else places.first("location") or places.names[0]
 
 
+def _spelling(name: str) -> str:
+    """A name without its case, width, blanks and closing punctuation."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+
+
 def _folded(labels: pd.Series) -> pd.Series:
-    return labels.map({label: label.casefold().replace(" ", "") for label in labels.unique()})
+    return labels.map({label: _spelling(label) for label in labels.unique()})
 
 
 def _once_each(names: pd.Series, coords: pd.DataFrame, table: Table) -> BoolArray:
@@ -119,11 +129,17 @@ def _once_each(names: pd.Series, coords: pd.DataFrame, table: Table) -> BoolArra
     return np.asarray(is_known & ~repeated)
 
 
+_SHEET_ADVICE = "A sheet of locations is named with its workbook, as in book.xlsx:Wells."
+
+
 def _open_locations(wanted: TableOptions) -> Table:
     path, sheet = wanted.locations, None
     if isinstance(path, str | Path) and (found := re.fullmatch(r"(?i)(.+\.xls[xm]):(.+)", str(path))):
         path, sheet = found.groups()
-    return open_table(path, replace(wanted, sheet=sheet, header=None), [])
+    try:
+        return open_table(path, replace(wanted, sheet=sheet, header=None), [])
+    except InputError as error:
+        raise InputError(f"In the locations: {error} {_SHEET_ADVICE}") from None
 
 
 def _join(layout: Layout, wanted: TableOptions, coordinates: Sequence[str], lonlat: bool) -> None:
@@ -140,7 +156,7 @@ def _join(layout: Layout, wanted: TableOptions, coordinates: Sequence[str], lonl
         if points.shape[1] == 0:
             raise InputError(
                 f"Name the coordinates with {role_advice('x')} and the same for y. "
-                f"The columns are {listing(places.names, 40)}."
+                f"The columns are {listing(places.names, 40)}. {_SHEET_ADVICE}"
             )
         kept = _once_each(other.text(theirs), points, table)
     except InputError as error:
@@ -183,7 +199,12 @@ def _depths(table: Table, name: str) -> pd.Series:
 def _add_depth(layout: Layout, lonlat: bool) -> None:
     table = layout.table
     ends = [name for name in map(layout.first, ("top", "base")) if name and table.numeric_share(name) > 0.5]
-    depth = pd.DataFrame({name: table.numbers(name) for name in ends}, table.cells.index).mean(axis=1).round(12)
+    interval = pd.DataFrame({name: table.numbers(name) for name in ends}, table.cells.index)
+    depth = interval.mean(axis=1).round(12)
+    has_one_end = (interval.isna().any(axis=1) & depth.notna()).to_numpy()
+    if has_one_end.any():
+        what = f"with only one of {listing(ends)} to be at that depth"
+        table.reading.warn(f"Took {counted_rows(depth.index, has_one_end, what)}.")
     own = layout.first("depth")
     if own:
         depth = _depths(table, own).fillna(depth)
@@ -289,19 +310,19 @@ def analyte_labels(layout: Layout, rows: BoolArray) -> pd.Series:
     if unnamed.any():
         layout.table.reading.warn(f"Left out {counted_rows(labels.index, unnamed, 'with no analyte')}.")
     spellings = labels.value_counts().index
-    usual = {label.casefold(): label for label in spellings[::-1]}
-    return labels.map({label: usual[label.casefold()] for label in spellings}).where(rows & ~unnamed)
+    usual = {_spelling(label): label for label in spellings[::-1]}
+    return labels.map({label: usual[_spelling(label)] for label in spellings}).where(rows & ~unnamed)
 
 
 def check_analyte(name: str, known: Iterable[str]) -> str:
     """The table's spelling of an analyte."""
-    spellings = {folded(label): label for label in known}
-    if folded(name) not in spellings:
+    spellings = {_spelling(label): label for label in known}
+    if _spelling(name) not in spellings:
         names = sorted(spellings.values())
         raise InputError(
             f"There is no analyte {name!r}. The rows have {listing(names, 40)}.{nearest_name(name, names)}"
         )
-    return spellings[folded(name)]
+    return spellings[_spelling(name)]
 
 
 def needed(layout: Layout, role: str) -> str:

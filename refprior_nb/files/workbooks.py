@@ -15,6 +15,7 @@ from typing import Any
 
 from ..base.checks import InputError, require
 from .cells import SAMPLE_ROWS, UNCALCULATED, Reading, Row, folded, is_measure
+from .layouts import heads_results
 from .non_detects import qualified
 from .r_data import one_table
 from ..survey.qualifiers import ABOVE, BELOW
@@ -102,6 +103,10 @@ def workbook_rows(data: bytes, sheet: str | None, reading: Reading) -> list[Row]
     filled = [title for title, rows in pages.items() if rows]
     if sheet is None and len(filled) > 1:
         filled = [title for title in filled if _names_all(pages[title], reading.wanted)] or filled
+        with_results = [
+            title for title in filled if any(heads_results(row.cells) for row in pages[title][:SAMPLE_ROWS])
+        ]
+        filled = with_results or filled
         if len(filled) == 1:
             reading.note(f"The sheet {filled[0]!r} was read, since no other has the columns.")
     title = one_table({title: title for title in filled}, sheet)
