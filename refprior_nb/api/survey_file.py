@@ -336,6 +336,8 @@ def _opened(wanted: Selection) -> tuple[Selection, Layout, BoolArray, Measured]:
     wanted, rows = _rows_of_analyte(wanted, layout, chosen_rows(table, wanted.where))
     filters = [*wanted.where, *([f"analyte={wanted.analyte}"] if wanted.analyte else [])]
     table.origin = table.origin._replace(filters=tuple(filters), chosen=int(rows.sum()))
+    if table.geometry is not None and not coordinates:
+        positions(table.geometry[rows])  # A layer of polygons is refused for that, and not for its values.
     found = _readings(layout, wanted, sampled_rows(layout, rows))
     rows = table.cells.index.isin(found.values.index)
     if not rows.any():
