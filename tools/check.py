@@ -3,6 +3,7 @@
 nbdev_test does not export first, prints no count, and passes when nothing ran or a `!` line failed. This guards each.
 """
 
+import argparse
 import difflib
 import filecmp
 import os
@@ -155,14 +156,23 @@ def skipped_cells(flags: set[str]) -> Counter[str]:
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--notebooks", nargs="*", metavar="PATH", help="run only the notebooks, or those in these paths"
+    )
+    paths = parser.parse_args().notebooks
     folder = os.environ.get("REFPRIOR_DATA")
     if folder:  # Notebooks run in their own folders.
         os.environ["REFPRIOR_DATA"] = str(Path(folder).resolve())
     absent = absent_data()
     flags = [flag for flag in ("data", "tables") if flag not in absent] + os.environ.get("FLAGS", "").split()
     checks = all_checks(flags)
-    if "--notebooks" in sys.argv:  # Under other versions, the types and the stored text may rightly differ.
-        checks = {name: check for name, check in checks.items() if name.startswith("nbs/")}
+    if paths is not None:  # Under other versions or systems, the types and the stored text may rightly differ.
+        for path in paths:
+            if not any(Path(name).is_relative_to(path) for name in checks):
+                parser.error(f"There is no notebook in {path}.")
+        chosen = [name for name in checks if any(Path(name).is_relative_to(path) for path in paths or ["nbs"])]
+        checks = {name: checks[name] for name in chosen}
     failed = run_checks(checks)
     passed = len(checks) - failed
     skipped = skipped_cells(set(absent))

@@ -56,12 +56,17 @@ def run_notebook(path: Path, flags: list[str]) -> str:
     code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     if any(re.search(r"(?m)^\s*!\w", source) for source in code):
         return "A `!` line cannot fail a test. Use subprocess.run(..., check=True)."
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(SHARED_IMPORTS)
+    if sys.platform == "linux":
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(SHARED_IMPORTS)
+    else:  # Windows cannot fork, and the libraries of macOS are not safe in a fork.
+        context = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch) / "log"
         log.touch()
         process = context.Process(target=_run_cells, args=(path, flags, log))
         process.start()
         process.join()
-        return "" if process.exitcode == 0 else f"{log.read_text()}It did not pass (exit status {process.exitcode})."
+        if process.exitcode == 0:
+            return ""
+        return f"{log.read_text('utf-8', 'replace')}It did not pass (exit status {process.exitcode})."

@@ -26,6 +26,28 @@ jobs:
         env:
           REQUIRE: data
 
+  files:
+    runs-on: ${{ matrix.system }}
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    env:
+      # For the log only. Files keep the system's default encoding, so that one opened without an encoding fails.
+      PYTHONIOENCODING: utf-8
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      # The Makefile is for POSIX, so its steps are written out.
+      - name: Install the package
+        run: python -m pip install --editable ".[dev,data,excel,geo,sklearn,dask]"
+      - name: Run the notebooks that read and write files
+        run: >-
+          python -m tools.check --notebooks
+          nbs/library/files nbs/library/cli nbs/library/base/writing.ipynb nbs/guide/file_formats.ipynb
+
   oldest:
     runs-on: ubuntu-latest
     steps:

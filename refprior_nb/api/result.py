@@ -28,17 +28,20 @@ from refprior_nb.base.checks import (
 from ..base.memory import check_size
 from ..base.messages import warn
 from ..base.types import Covariates, Executor, FloatArray, Seed, TableLike
+from ..base.writing import check_destination
 from refprior_nb.files.covariate_maps import (
     Constant,
     Lookup,
     MapCovariates,
     check_all_used,
     lookups,
+    rasters_among,
     serving,
     warn_of_disagreement,
 )
 from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.raster_bands import RasterLike
+from ..files.sidecars import check_outputs
 from ..files.storage import save_posterior
 from ..inference.computing import stated_error
 from ..inference.plan import Plan
@@ -324,17 +327,20 @@ class _Predictions(_Parameters):
     ) -> Dataset:
         """A map, as an `xarray.Dataset` with a variable for each column of `predict`, whose options it takes.
 
-        `map["median"].plot()` draws it, and `map.rio.to_raster("map.tif")` writes it. It needs the `geo` extra.
+        `map["median"].plot()` draws it, and `map.to_netcdf("map.nc")` or `map.rio.to_raster("map.tif")` writes it. With
+        several times a GeoTIFF holds one variable, as in `map["median"].rio.to_raster`. It needs the `geo` extra.
 
         Args:
-            step: The side of a cell, in the coordinates' units. By default the longer side has 100 to 200 cells.
+            step: The side of a cell, in the coordinates' units. By default the map is on the grid of the covariates,
+                if they share one in the sites' system that suits the survey; or else has 100 to 200 cells along.
             mask: The polygons to cover: a file, a GeoDataFrame or a shapely shape; or "near", to blank the cells
                 that are far from every site. By default, the sites' bounding box.
             like: A raster file or an xarray object, whose cells and reference system the map is to have.
             covariates: For each name, a raster or one value for all cells. Rasters that the fit was given are used
                 again, unless it was loaded from a file. A third coordinate is given here too. Cells with no data
                 are NaN.
-            time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`.
+            time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`,
+                sorted unless it rises or falls already.
             units: Those of the values, such as "mg/kg". The map records them.
         """
         self._survey.sites.check_mappable()
@@ -414,7 +420,7 @@ class _Decisions(_Predictions):
         """
         check_numbers("levels", np.ravel(levels))
         options["mask"] = self._mask(options.get("mask"))
-        dataset, cut_to = self.map(**options), None if "like" in options else options["mask"]
+        dataset, cut_to = self.map(**options), options["mask"] if options.get("like") is None else None
         return cast("GeoDataFrame", contours(dataset, levels, column, check_flag("filled", filled), cut_to))
 
     def next_sites(
@@ -503,6 +509,7 @@ class Analysis(_Decisions):
         """
         from refprior_nb.report.maps import Subject  # The report's layer is above this one.
 
+        self._check_output(path, mask, zones, *rasters_among(covariates).values())
         request = Request(level, threshold, target, units=units)
         given, survey = self._lookups(covariates), self._survey
         subject = Subject(
@@ -523,4 +530,14 @@ class Analysis(_Decisions):
 
     def save(self, path: str | Path) -> None:
         """Write the data, the model and the posterior to one file, for `rp.load`."""
+        self._check_output(path)
         save_posterior(path, self._posterior, self._solver)
+
+    def _check_output(self, path: str | Path, *sources: object) -> None:
+        """Refuse to replace one of these, or a file that was fitted. Of that only the name is known."""
+        origin = self._survey.origin
+        fitted = [
+            check_destination(path).with_name(name) for name in (origin.file, *dict(origin.rasters).values()) if name
+        ]
+        files = [each for each in (*sources, *self._rasters.values()) if isinstance(each, str | Path)]
+        check_outputs([path], [*files, *filter(Path.exists, fitted)])

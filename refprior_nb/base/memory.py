@@ -7,6 +7,7 @@ __all__ = ['MOST_VALUES', 'NotEnoughMemoryError', 'free_memory', 'check_memory',
 
 # %% ../../nbs/library/base/memory.ipynb #e254f753
 import math
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,8 +20,23 @@ class NotEnoughMemoryError(InputError, MemoryError):
     """The work needs more memory than is free."""
 
 
-# The limit of a control group, in its two versions. Its own count includes cached files, so we count ours.
-_GROUP_LIMITS = (Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"))
+_MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def _group_limits() -> list[int]:
+    """The bytes that the process's control group allows, and each group above it, in both versions of the interface."""
+    limits, memberships = [], []
+    with suppress(OSError):  # The kernel has no groups.
+        memberships = os.fsdecode(_MEMBERSHIP.read_bytes()).splitlines()
+    for line in memberships:
+        _, controllers, name = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        group, file = Path(name.lstrip("/")), "memory.limit_in_bytes" if controllers else "memory.max"
+        for folder in (group, *group.parents):
+            with suppress(OSError, ValueError):  # A container does not see that group, or its limit is "max".
+                limits.append(int((_GROUPS / controllers / folder / file).read_text(encoding="ascii")))
+    return limits
 
 
 def free_memory() -> float:
@@ -29,9 +45,7 @@ def free_memory() -> float:
         return math.inf
     process = psutil.Process()
     used, free = process.memory_info(), [psutil.virtual_memory().available + psutil.swap_memory().free]
-    for path in _GROUP_LIMITS:
-        with suppress(OSError, ValueError):  # There is no such group, or its limit is "max".
-            free.append(int(path.read_text(encoding="ascii")) - used.rss)
+    free += [limit - used.rss for limit in _group_limits()]  # A group's own count includes cached files.
     limit = process.rlimit(psutil.RLIMIT_AS)[0]
     if limit != psutil.RLIM_INFINITY:
         free.append(limit - used.vms)

@@ -82,6 +82,21 @@ def _itself(shared: object) -> object:
     return shared
 
 
+_SAME_PACKAGES = "Install the same refprior_nb on the scheduler and on every worker, or leave out the executor."
+
+
+def _check_versions(client: Any) -> None:
+    """The scheduler unpickles the tasks too, so it needs the package as the workers do."""
+    found = client.get_versions(packages=["refprior_nb"])
+    ours = found["client"]["packages"]["refprior_nb"]
+    machines = {"scheduler": found["scheduler"]} | {f"worker {name}": each for name, each in found["workers"].items()}
+    for name, machine in machines.items():
+        version = machine["packages"]["refprior_nb"]
+        if version != ours:
+            theirs = "no refprior_nb" if version is None else f"refprior_nb {version}"
+            raise InputError(f"The Dask {name} has {theirs}, and this process has {ours}. {_SAME_PACKAGES}")
+
+
 @contextmanager
 def _dask_errors(client: Any) -> Iterator[None]:
     distributed = require("distributed", "dask")
@@ -95,11 +110,13 @@ def _dask_errors(client: Any) -> Iterator[None]:
             "Several Dask workers died while running the same task. They may be out of memory: give each more, "
             "or leave out the executor."
         ) from None
-    except CancelledError:
-        raise InputError(f"The work was cancelled. {closed}") from None
-    except Exception:
+    except Exception as error:
         if client.status != "running":  # Dask then fails in many ways.
             raise InputError(closed) from None
+        if isinstance(error, CancelledError):
+            raise InputError(
+                f"The work was cancelled: the Dask cluster was restarted, or could not load it. {_SAME_PACKAGES}"
+            ) from None
         raise
 
 # %% ../../nbs/library/base/workers.ipynb #0daf5d4d
@@ -117,6 +134,7 @@ class Workers:
         self._on_dask = None
         if executor is not None and hasattr(executor, "scatter"):
             with _dask_errors(executor), ignoring("Sending large graph"):  # It is sent once, and on purpose.
+                _check_versions(executor)
                 self._on_dask = executor.submit(partial(_itself, shared), key=f"shared-{self._token}")
 
     def __enter__(self) -> Self:

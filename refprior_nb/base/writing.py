@@ -25,11 +25,20 @@ _PERMISSIONS = stat.S_IRWXU | stat.S_IRWXG | stat.S_IRWXO  # What a new file inh
 
 def check_destination(path: str | Path) -> Path:
     """The real path of a file to write, checked before any work is spent on it."""
-    target = Path(path).expanduser().resolve()
-    if not target.parent.is_dir():
-        raise InputError(f"Cannot write {path}: its folder does not exist.")
-    if target.exists() and not target.is_file():
-        raise InputError(f"Cannot write {path}: it is a folder or a device, not a file.")
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    try:
+        if not target.parent.is_dir():
+            raise InputError(f"Cannot write {path}: its folder does not exist.")
+        if not os.access(target.parent, os.W_OK):
+            raise InputError(f"Cannot write {path}: its folder is read-only.")
+        if target.is_file():
+            target.open("r+b").close()  # Windows would not replace a file that a spreadsheet or a GIS has open.
+        elif target.exists():
+            raise InputError(f"Cannot write {path}: it is a folder or a device, not a file.")
+    except PermissionError:
+        raise InputError(f"Cannot write {path}: it is read-only, or open in another program.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     return target
 
 # %% ../../nbs/library/base/writing.ipynb #de5c2f9e

@@ -8,6 +8,7 @@ __all__ = ['FORMAT_FLAGS', 'COLUMN_FLAGS', 'MODEL_FLAGS', 'command_parser']
 # %% ../../nbs/library/cli/arguments.ipynb #7c790377
 import argparse
 import importlib
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -34,6 +35,8 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(*args, **options)
         self.register("action", None, _Once)
         self.set_defaults(given=frozenset())
+        # argparse would take -1e-3 and -inf for flags, and has no public way to say that they are values.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
 
 # %% ../../nbs/library/cli/arguments.ipynb #dee8cb7b
 def _add_declared(add: Callable[..., object], flags: Mapping[str, Flag]) -> None:
@@ -116,8 +119,9 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
         type=float,
         metavar="SIZE",
         help="the cell size of a raster over the sites or the mask, in the coordinates' units (degrees with --lonlat); "
-        "by default the longer side has 100 to 200 cells",
+        "by default the map is on the covariates' grid, or has 100 to 200 cells along",
     )
+    points.add_argument("--like", metavar="RASTER", help="give the map the cells and the reference system of this one")
     add = group.add_argument
     _add_slice(add)
     for axis in "xyz":

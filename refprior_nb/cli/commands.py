@@ -9,8 +9,10 @@ __all__ = ['run_compare', 'report_subject', 'write_page', 'run_fit', 'loaded', '
 import argparse
 import json
 import math
+import shlex
 from collections.abc import Mapping
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,7 +31,6 @@ from ..base.writing import check_destination
 from .arguments import COLUMN_FLAGS, FORMAT_FLAGS, MODEL_FLAGS
 from refprior_nb.cli.command_tools import (
     arguments_of,
-    check_outputs,
     executor_at,
     file_format,
     note,
@@ -40,6 +41,7 @@ from refprior_nb.cli.command_tools import (
 from .map_output import MapOutput
 from ..files.covariate_maps import Lookup, warn_of_disagreement
 from ..files.masks import Mask, read_mask, read_zones
+from ..files.sidecars import check_outputs
 from ..kriging.fields import simulate_field
 from ..kriging.groups import labels_of_readings
 from ..kriging.prediction import Request, check_thresholds
@@ -165,10 +167,18 @@ def run_fit(args: argparse.Namespace) -> None:
 def loaded(args: argparse.Namespace) -> Analysis:
     """The saved fit. --crs may name the system of sites that have none."""
     analysis = load(args.model)
+    check_outputs([args.output, vars(args).get("contours")], [_fitted_file(analysis._survey.origin)])
     sites = analysis._predictors.for_maps.survey.sites
     if args.crs:
         sites.system = _given_system(args.crs, sites)
     return analysis
+
+
+def _fitted_file(origin: Origin) -> str | None:
+    """The file of a fit's data, if it is still where the fit's command found it."""
+    typed = (word for word in shlex.split(origin.command) if Path(word).name == origin.file)
+    path = next(typed, origin.file)
+    return path if Path(path).is_file() else None
 
 
 def _given_system(crs: str, sites: Sites) -> System:
@@ -184,7 +194,9 @@ def _given_system(crs: str, sites: Sites) -> System:
 
 def run_predict(args: argparse.Namespace) -> None:
     """`refprior predict`."""
-    check_outputs([args.output, args.contours], [args.model, args.at, args.mask, *raster_files(args).values()])
+    check_outputs(
+        [args.output, args.contours], [args.model, args.at, args.like, args.mask, *raster_files(args).values()]
+    )
     predictor = loaded(args)._predictors.for_maps
     survey, sites = predictor.survey, predictor.survey.sites
     rasters = raster_lookups(args, sites)
@@ -193,7 +205,7 @@ def run_predict(args: argparse.Namespace) -> None:
     if args.crs:
         for caution in system_cautions(sites.system, sites.coords):
             warn(caution)
-    if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.rasters):
+    if output.kind == ".csv" and args.crs and not (args.mask or args.at or args.like or args.rasters):
         warn("--crs is for rasters and layers. A CSV file has no reference system.")
     output.write(predictor)
 
@@ -202,7 +214,7 @@ def run_map(args: argparse.Namespace) -> None:
     """`refprior map`."""
     check_outputs(
         [args.output, args.save, args.report, args.contours],
-        [args.file, args.at, args.mask, args.zones, *raster_files(args).values()],
+        [args.file, args.at, args.like, args.mask, args.zones, *raster_files(args).values()],
     )
     _check_flags(args)
     args.auto = args.cross_validate = True

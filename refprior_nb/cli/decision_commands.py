@@ -17,12 +17,13 @@ from ..api.survey_file import saved_fits_column
 from ..base.checks import InputError, as_generator
 from ..base.digits import readable
 from ..base.messages import level_in_words, recording_warnings
-from .command_tools import check_outputs, file_format, note, raster_files, raster_lookups
+from .command_tools import file_format, note, raster_files, raster_lookups
 from .commands import loaded, report_subject, write_page
-from .map_output import as_points, points_at, side_by_side
+from .map_output import as_points, points_at, side_by_side, slice_record
 from ..files.covariate_maps import Lookup, check_all_used, warn_of_disagreement
 from ..files.maps import with_all_digits, write_csv
 from ..files.masks import read_mask, read_zones
+from ..files.sidecars import check_outputs
 from ..files.vectors import check_vectors, with_record, write_vectors
 from ..kriging.prediction import Request
 from ..maps.regions import check_depths
@@ -63,7 +64,7 @@ def run_zones(args: argparse.Namespace) -> None:
         )
 
     with recording_warnings():
-        zones, record = table_of(polygons), request.record(survey.mapped_name)
+        zones, record = table_of(polygons), request.record(survey.mapped_name) | slice_record(slices)
         if request.limits and len(polygons) > 1:
             _print_whole(table_of(polygons[[polygons.geometry.name]].dissolve()), question, slices)
     if kind == ".csv":

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['FORMULA', 'Lookup', 'MapCovariates', 'source_column', 'by_formula', 'with_formulas', 'is_raster', 'rasters_among',
-           'Constant', 'lookups', 'serving', 'check_given', 'check_all_used', 'looked_up', 'disagreement',
-           'warn_of_disagreement']
+           'Constant', 'lookups', 'shared_grid', 'serving', 'check_given', 'check_all_used', 'looked_up',
+           'disagreement', 'warn_of_disagreement']
 
 # %% ../../nbs/library/files/covariate_maps.ipynb #b40a503c
 import math
@@ -21,9 +21,9 @@ import pandas as pd
 from ..base.checks import InputError, check_numbers, listing
 from ..base.dataframes import as_pandas
 from ..base.messages import holding_warnings, warn
-from ..base.types import FloatArray, IntArray
-from .grids import Raster, in_one_piece
-from .raster_bands import is_over_plane, is_xarray, variables_over_plane
+from ..base.types import FloatArray
+from .grids import Grid, Raster, in_one_piece
+from .raster_bands import RasterLike, is_over_plane, is_xarray, variables_over_plane
 from .rasters import RasterCovariate
 from ..survey.origin import Origin
 from ..survey.sites import Sites
@@ -87,7 +87,7 @@ def rasters_among(covariates: object) -> dict[str, Any]:
 
 # %% ../../nbs/library/files/covariate_maps.ipynb #7b738497
 Lookup: TypeAlias = Callable[[FloatArray], pd.Series]  # From coordinates to a value for each row, or NaN.
-MapCovariates: TypeAlias = Any  # A mapping from names, an xarray object, a file, or a table of cells.
+MapCovariates: TypeAlias = Mapping[str, RasterLike | float] | RasterLike | pd.DataFrame  # A table's rows are cells.
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,24 @@ class Constant:
 
     def __call__(self, coords: FloatArray) -> pd.Series:
         return pd.Series([self.value] * len(coords))
+
+
+@dataclass(frozen=True)
+class _CellColumn:
+    """A lookup for a column that is indexed by the cells of a raster."""
+
+    column: pd.Series
+    raster: Raster
+    lonlat: bool
+
+    @property
+    def grid(self) -> Grid:
+        return self.raster.grid
+
+    def __call__(self, coords: FloatArray) -> pd.Series:
+        if self.lonlat:  # In the turn of the globe that starts at the raster's edge.
+            coords = np.column_stack([(coords[:, 0] - self.raster.west) % 360 + self.raster.west, coords[:, 1]])
+        return self.column.reindex(self.raster.cells_at(coords)).reset_index(drop=True)
 
 
 def _from_cells(table: pd.DataFrame, sites: Sites) -> dict[str, Lookup]:
@@ -111,16 +129,8 @@ def _from_cells(table: pd.DataFrame, sites: Sites) -> dict[str, Lookup]:
             f"Otherwise give a raster for each, or use predict. {str(error).split('. Write')[0]}"
         ) from None
     by_cell = table.set_axis(numbers)[~pd.Index(numbers).duplicated()]
-
-    def cells_at(coords: FloatArray) -> IntArray:
-        if sites.lonlat:  # In the turn of the globe that starts at the raster's edge.
-            coords = np.column_stack([(coords[:, 0] - raster.west) % 360 + raster.west, coords[:, 1]])
-        return raster.cells_at(coords)
-
-    def lookup(name: object) -> Lookup:
-        return lambda coords: by_cell[name].reindex(cells_at(coords)).reset_index(drop=True)
-
-    return {str(name): lookup(name) for name in table if name not in sites.names[:2]}
+    names = [name for name in table if name not in sites.names[:2]]
+    return {str(name): _CellColumn(by_cell[name], raster, sites.lonlat) for name in names}
 
 
 def lookups(covariates: MapCovariates | None, sites: Sites) -> dict[str, Lookup]:
@@ -142,6 +152,18 @@ def lookups(covariates: MapCovariates | None, sites: Sites) -> dict[str, Lookup]
                     raise InputError(f"For a map, the covariate {name!r} must be a raster, or one value for all of it.")
                 found[str(name)] = Constant(value)
     return found
+
+# %% ../../nbs/library/files/covariate_maps.ipynb #82c58347
+def shared_grid(given: Iterable[Lookup], sites: Sites) -> Grid | None:
+    """The cells of the covariates, if all have the same ones and those are in the sites' system."""
+    grids, own = [each.grid for each in given if isinstance(each, RasterCovariate | _CellColumn)], sites.map_system
+    first = grids[0] if grids else None
+    for grid in grids:
+        if first is None or grid is None or not grid.same_as(first):
+            return None
+        if grid.system is not None and own is not None and not grid.system.same_as(own):
+            return None
+    return None if first is None else first._replace(system=None)
 
 # %% ../../nbs/library/files/covariate_maps.ipynb #a747eb44
 def serving(name: str, given: Iterable[str]) -> str | None:

@@ -21,11 +21,21 @@ from ..survey.systems import System
 
 # %% ../../nbs/library/files/grids.ipynb #46a52062
 class Grid(NamedTuple):
-    """The centres of the columns and rows. Cells are numbered along the rows. `system` is None for the sites'."""
+    """The centres of the columns and rows. Cells are numbered along the rows. `system` is None for the sites'.
+
+    `transform` is the six numbers of the affine map from column and row to coordinates, in rasterio's order.
+    """
 
     x: FloatArray
     y: FloatArray
+    transform: tuple[float, ...]
     system: System | None = None
+
+    @classmethod
+    def through(cls, x: FloatArray, y: FloatArray) -> "Grid":
+        """The cells with these evenly spaced centres, of which there are two or more each way."""
+        across, down = x[1] - x[0], y[1] - y[0]
+        return cls(x, y, (across, 0, x[0] - across / 2, 0, down, y[0] - down / 2))
 
     @property
     def size(self) -> int:
@@ -36,6 +46,32 @@ class Grid(NamedTuple):
         """The centres of these cells."""
         rows, columns = np.divmod(cells, len(self.x))
         return np.column_stack([self.x[columns], self.y[rows]])
+
+    def north_up(self) -> "Grid":
+        """The same cells, numbered from the north-west."""
+        across, _, left, _, down, top = self.transform
+        west, north = min(left, left + across * len(self.x)), max(top, top + down * len(self.y))
+        return Grid(np.sort(self.x), -np.sort(-self.y), (abs(across), 0, west, 0, -abs(down), north), self.system)
+
+    def around(self, bounds: Sequence[float]) -> "Grid":
+        """The columns and rows that reach into (west, south, east, north). There may be none."""
+        (west, south, east, north), (across, _, left, _, down, top) = bounds, self.transform
+        columns = (self.x > west - abs(across) / 2) & (self.x < east + abs(across) / 2)
+        rows = (self.y > south - abs(down) / 2) & (self.y < north + abs(down) / 2)
+        transform = (across, 0, left + across * int(columns.argmax()), 0, down, top + down * int(rows.argmax()))
+        return Grid(self.x[columns], self.y[rows], transform, self.system)
+
+    def same_as(self, other: "Grid") -> bool:
+        """Whether they have the same cells, in any order."""
+        one, two = self.north_up(), other.north_up()
+        if (len(one.x), len(one.y)) != (len(two.x), len(two.y)):
+            return False
+        across, _, _, _, down, _ = one.transform
+        shift = max(np.abs(one.x - two.x).max() / across, np.abs(one.y - two.y).max() / -down)
+        return bool(shift < _SAME_CELL)
+
+
+_SAME_CELL = 0.01  # In steps. Centres in single precision are off by less.
 
 # %% ../../nbs/library/files/grids.ipynb #964290a8
 _EDGE_SLACK = 1e-9  # In steps. A bound that rounding has put just past an edge does not add a row or a column.
@@ -109,16 +145,11 @@ class Raster(NamedTuple):
         return np.where(inside, rows * self.width + columns, -1).astype(np.int64)
 
     @property
-    def transform(self) -> tuple[float, ...]:
-        """The six numbers of the affine map from column and row to coordinates, in rasterio's order."""
-        return self.step, 0, self.west, 0, -self.step * self.aspect, self.north
-
-    @property
     def grid(self) -> Grid:
         """The centres of its cells."""
         x = self.west + (np.arange(self.width) + 0.5) * self.step
         y = self.north - (np.arange(self.height) + 0.5) * self.step * self.aspect
-        return Grid(x, y)
+        return Grid(x, y, (self.step, 0, self.west, 0, -self.step * self.aspect, self.north))
 
 # %% ../../nbs/library/files/grids.ipynb #15cac222
 _WIDTH_BAND = 10  # In degrees. Widths in the same band tie, and a tie keeps the longitudes as they were given.

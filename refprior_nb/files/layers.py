@@ -59,7 +59,8 @@ def is_layer_file(source: object) -> bool:
 @contextmanager
 def plainly_named(path: Path) -> Iterator[Path]:
     """The file under a name with no `!` or `;`. pyogrio takes a name for a URI, and would cut it there."""
-    if not set(str(path.absolute())) & set("!;"):
+    has_drive_letter = path.absolute().drive.endswith(":")  # It leaves such a name alone.
+    if has_drive_letter or not set(str(path.absolute())) & set("!;"):
         yield path
         return
     with scratch_folder() as links:

@@ -7,11 +7,11 @@ __all__ = ['RasterLike', 'is_xarray', 'horizontal_dimensions', 'is_over_plane', 
 
 # %% ../../nbs/library/files/raster_bands.ipynb #091f312b
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from ..base.checks import InputError, listing, require
 from ..base.messages import ignoring, warn
 from ..base.types import FloatArray
+from .grids import Grid
 from ..survey.systems import System
 
 # %% ../../nbs/library/files/raster_bands.ipynb #1ed110ed
@@ -66,12 +67,19 @@ def _position_of(name: str | None, names: Sequence[object], what: str) -> int:
     return list(names).index(name)
 
 
+def _of_bands(array: Any, entries: Sequence[Any]) -> list[Any] | None:
+    """Of an entry for each band of a file, those of an array's bands; or None if it has lost their numbers."""
+    numbers = np.ravel(array.coords.get("band", 0)).tolist()
+    if not set(numbers) <= set(range(1, len(entries) + 1)):
+        return None
+    return [entries[int(number) - 1] for number in numbers]
+
+
 def _band_names(array: Any, dimension: object) -> list[object]:
     labels, described = array[dimension].to_numpy().tolist(), array.attrs.get("long_name")
     if dimension != "band" or not isinstance(described, tuple | list) or isinstance(labels[0], str):
         return list(labels)
-    is_numbered = "band" in array.coords and set(labels) <= set(range(1, len(described) + 1))
-    return [described[int(label) - 1] if is_numbered else None for label in labels]
+    return _of_bands(array, described) or [None] * len(labels)
 
 
 def _one_band(thing: Any, name: str | None, what: str) -> Any:
@@ -148,6 +156,21 @@ _LARGEST_PACKED = 2**16  # Beyond it, single precision cannot show whether a num
 _SAMPLED = 200  # Cells along a side.
 
 
+def _packing(band: Any, what: str) -> tuple[float, float]:
+    """The scale and the offset. If they differ between a file's bands, rioxarray lists them all under other names."""
+    found = {"scales": band.attrs.get("scale_factor", 1), "offsets": band.attrs.get("add_offset", 0)}
+    for name in found.keys() & band.attrs.keys():
+        entries = np.ravel(band.attrs[name])
+        own = entries[:1].tolist() if len(set(entries)) == 1 else _of_bands(band, entries.tolist())
+        if own is None:
+            raise InputError(
+                f"The {name} of {what} differ by band, and its bands have lost their numbers. "
+                "Open its file with mask_and_scale=True, or give the file."
+            )
+        found[name] = own[0]
+    return found["scales"], found["offsets"]
+
+
 def _is_whole(values: FloatArray) -> bool:
     return bool((np.abs(values - values.round()) < 0.02).all())
 
@@ -180,6 +203,9 @@ def _valid_range(band: Any) -> FloatArray:
     """The CF conventions state it in packed units, and xarray does not apply it. A cell beyond it has no value."""
     attributes, scale = band.attrs, band.encoding.get("scale_factor", 1)
     limits = attributes.get("valid_range", [attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)])
+    is_of_first_band = {"scales", "offsets"} & {*attributes, *band.encoding}  # And the others are in other units.
+    if is_of_first_band:
+        return np.array([-np.inf, np.inf])
     if "source" not in band.encoding or np.shape(limits) != (2,) or np.asarray(limits).dtype.kind not in "fiu":
         return np.array([-np.inf, np.inf])
     if np.asarray(limits).dtype.kind == "f" and np.dtype(band.encoding.get("dtype", float)).kind != "f":
@@ -207,8 +233,8 @@ class Band:
             band = _one_band(thing, name, what)
             self.shape, self.system = band.shape, _array_system(band, what)
             self._place(band)
-            self._scale, self._offset = band.attrs.get("scale_factor", 1), band.attrs.get("add_offset", 0)
-            has_packing = name is not None and (self._scale, self._offset) != (1, 0)
+            self._scale, self._offset = (1.0, 0.0) if name is None else _packing(band, what)
+            has_packing = (self._scale, self._offset) != (1, 0)
             self._is_packed = not has_packing or _is_packed(band, self._scale, self._offset, what)
 
     def _place(self, band: Any) -> None:
@@ -231,11 +257,19 @@ class Band:
             return np.asarray(np.floor(np.linalg.solve(self.to_map[:, :2], (coords - self.to_map[:, 2]).T)))
         return np.array([np.digitize(each, edges) - 1.0 for each, edges in zip(coords.T, self._edges, strict=True)])
 
-    def centres(self) -> list[FloatArray]:
-        """x for each column and y for each row, if the raster is not rotated."""
-        if self._centres or self.to_map is None:
-            return self._centres  # Its own digits, so that xarray aligns a map with it.
-        return [self.to_map[k, 2] + self.to_map[k, k] * (np.arange(self.shape[1 - k]) + 0.5) for k in (0, 1)]
+    @property
+    def grid(self) -> Grid | None:
+        """Its cells, unless they are uneven or rotated."""
+        if self.to_map is None:
+            return None
+        (across, shear, left), (tilt, down, top) = self.to_map.tolist()
+        if shear or tilt:
+            return None
+        if self._centres:
+            x, y = self._centres  # Its own digits, so that xarray aligns a map with it.
+        else:
+            x, y = left + across * (np.arange(self.shape[1]) + 0.5), top + down * (np.arange(self.shape[0]) + 0.5)
+        return Grid(x, y, (across, 0, left, 0, down, top), self.system)
 
     def read(self, rows: slice, columns: slice) -> NDArray[Any]:
         """A block of values in their own units, with NaN where there are none."""
@@ -251,7 +285,17 @@ class Band:
         return np.where(is_empty, np.nan, values) * float(self._scale) + float(self._offset)
 
 # %% ../../nbs/library/files/raster_bands.ipynb #ceeded4e
-RasterLike: TypeAlias = Any  # A file that GDAL or xarray reads, or an xarray DataArray.
+class _LabelledArray(Protocol):
+    """An xarray DataArray or Dataset. xarray is an extra."""
+
+    @property
+    def sizes(self) -> Mapping[Hashable, int]: ...
+
+    @property
+    def coords(self) -> Mapping[Hashable, object]: ...
+
+
+RasterLike: TypeAlias = str | Path | _LabelledArray
 _OTHER_HDF5 = (".kea", ".bag")  # GDAL's own formats that begin as NetCDF-4 does.
 
 

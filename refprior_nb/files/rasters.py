@@ -6,12 +6,10 @@
 __all__ = ['RasterCovariate', 'grid_like']
 
 # %% ../../nbs/library/files/rasters.ipynb #323d7b8b
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError, require
+from ..base.checks import InputError
 from ..base.types import FloatArray
 from .grids import Grid
 from .raster_bands import RasterLike, open_band
@@ -29,6 +27,7 @@ class RasterCovariate:
         self._band = open_band(source, name, f"the raster for {name!r}")
         self._own, self._of_sites = self._band.system, sites.map_system
         self._is_in_degrees = sites.lonlat if self._own is None else self._own.is_geographic
+        self.grid = self._band.grid
         sites.warn_if_unplaced(self._own, self._band.what)
 
     def _cells(self, coords: FloatArray) -> pd.DataFrame:
@@ -56,14 +55,12 @@ class RasterCovariate:
         return pd.Series(values)
 
 
-def grid_like(source: RasterLike, sites: Sites) -> tuple[Grid, Any]:
-    """The cells of a raster, and its transform."""
+def grid_like(source: RasterLike, sites: Sites) -> Grid:
+    """The cells of a raster."""
     band = open_band(source, None, "the raster given as like")
     if band.to_map is None:
         raise InputError("The cells of the raster given as like are not evenly spaced. Resample it first.")
-    (across, shear, west), (tilt, down, north) = band.to_map
-    if shear or tilt:
+    if band.grid is None:
         raise InputError("The raster given as like is rotated. Give one whose rows run east.")
     sites.warn_if_unplaced(band.system, band.what)
-    x, y = band.centres()
-    return Grid(x, y, band.system), require("rasterio", "geo").Affine(across, 0, west, 0, down, north)
+    return band.grid

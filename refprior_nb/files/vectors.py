@@ -6,27 +6,112 @@
 __all__ = ['VECTOR_KINDS', 'check_vectors', 'write_vectors', 'with_record']
 
 # %% ../../nbs/library/files/vectors.ipynb #ff0e79a3
+import io
 import shutil
-from collections.abc import Mapping
+import struct
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError, check_choice, require
+from ..base.checks import InputError, check_choice, listing, require
 from ..base.dataframes import making_way
 from ..base.messages import ignoring, warn_of_file
 from ..base.writing import check_destination, replacing, scratch_folder
 from .layers import check_geopackage, write_geopackage
 from .maps import write_csv
+from .sidecars import SHAPEFILE_EXTRAS, SHAPEFILE_PARTS, check_prj, namesakes, write_prj
 from ..survey.geometry import Layer, system_of
-from ..survey.systems import System
+from ..survey.systems import System, reprojected
 
 # %% ../../nbs/library/files/vectors.ipynb #b1dd0f02
 _DRIVERS = {".geojson": "GeoJSON", ".shp": "ESRI Shapefile", ".kml": "KML"}
 VECTOR_KINDS = (".csv", ".gpkg", *_DRIVERS)
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_STALE_INDEXES = (".qix", ".sbn", ".sbx")
+
+
+def _check_shapefile(path: Path, system: System | None) -> None:
+    table = namesakes(path).get(".dbf")
+    if table is not None and not path.exists():
+        raise InputError(f"{path.name} would replace the table {table.name}. Remove that, or choose another name.")
+    check_prj(path, system)
+
+
+def _check_geopackage_system(system: System) -> None:
+    """pyogrio names a system by its code, or else in the first version of well-known text."""
+    try:
+        if system.crs.to_epsg() is None:
+            system.crs.to_wkt("WKT1_GDAL")
+    except require("pyproj", "geo").exceptions.CRSError:
+        raise InputError(
+            f"The system {system.name} cannot be written in a GeoPackage. Write a .geojson file."
+        ) from None
+
+
+def _check_on_globe(path: str | Path, system: System) -> None:
+    try:
+        reprojected(np.zeros((1, 2)), system, System.of(4326))
+    except InputError as error:
+        raise InputError(f"{path} must be in longitude and latitude. {error} Write a .gpkg or a .shp file.") from None
+
+
+def check_vectors(path: str | Path, system: System | None) -> str:
+    """The ending of a file of shapes in this system, if it can be written."""
+    kind = check_choice("kind of output file", Path(path).suffix.lower(), VECTOR_KINDS)
+    check_destination(path)
+    if kind != ".csv":
+        require("pyogrio", "geo")
+    if kind == ".gpkg":
+        check_geopackage(path)
+        if system is not None:
+            _check_geopackage_system(system)
+    elif kind == ".shp":
+        _check_shapefile(Path(path).expanduser(), system)
+    elif kind != ".csv" and system is not None:
+        _check_on_globe(path, system)
+    elif kind == ".kml":
+        raise InputError("KML is in longitude and latitude, so the sites need a reference system. Give one with --crs.")
+    return kind
+
+
+def _write_with_gdal(path: Path, layer: Layer, scratch: Path, options: Mapping[str, str] | None = None) -> None:
+    """Write what is meant for `path` to a `scratch` file."""
+    pyogrio, kind = require("pyogrio", "geo"), scratch.suffix
+    name = None if kind == ".shp" else path.stem
+    try:
+        with ignoring("'crs' was not provided"):
+            pyogrio.write_dataframe(layer, scratch, name, _DRIVERS[kind], layer_options=options)
+        if len(layer) > 0 and pyogrio.read_info(scratch, force_feature_count=True)["features"] != len(layer):
+            raise InputError(f"Cannot write {path}: it did not read back as it was written.")
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        raise InputError(f"Cannot write {path}: {error}") from None
+
+# %% ../../nbs/library/files/vectors.ipynb #488df8a2
+_RFC_7946 = {"RFC7946": "YES", "COORDINATE_PRECISION": "12"}  # GDAL's seven decimals would round to a centimetre.
+_LONGEST_SIDE = 1000  # In metres. It then strays from its line by a few centimetres.
+
+
+def _in_degrees(layer: Layer) -> Layer:
+    pyogrio, shapes, converted = require("pyogrio", "geo"), layer.geometry, io.BytesIO()
+    if layer.crs.is_projected:
+        shapes = shapes.segmentize(_LONGEST_SIDE / layer.crs.axis_info[0].unit_conversion_factor)
+    layout = {"driver": "GeoJSON", "geometry_type": "Unknown", "crs": layer.crs.to_wkt(), "layer_options": _RFC_7946}
+    pyogrio.raw.write(converted, shapes.to_wkb().to_numpy(), [], [], **layout)
+    shapes = pyogrio.read_dataframe(converted.getvalue()).geometry
+    return layer.set_geometry(shapes.array, crs=4326)
+
+
+def _write_one_file(path: Path, layer: Layer, scratch: Path) -> None:
+    if layer.crs is None:
+        _write_with_gdal(path, layer.set_geometry(require("shapely", "geo").orient_polygons(layer.geometry)), scratch)
+    else:
+        _write_with_gdal(path, _in_degrees(layer), scratch, _RFC_7946 if scratch.suffix == ".geojson" else None)
+    with replacing(path) as temporary:
+        shutil.copyfile(scratch, temporary)
+
+# %% ../../nbs/library/files/vectors.ipynb #4d5cd552
+_NAME_BYTES = 10
 _SHORTER = {
     "p_mean_exceeds": "p_mean_exc",
     "p_exceed_": "p",
@@ -38,62 +123,81 @@ _SHORTER = {
 }
 
 
-def check_vectors(path: str | Path, system: System | None) -> str:
-    """The ending of a file of shapes in this system, if it can be written."""
-    kind = check_choice("kind of output file", Path(path).suffix.lower(), VECTOR_KINDS)
-    check_destination(path)
-    if kind == ".gpkg":
-        check_geopackage(path)
-    elif kind != ".csv":
-        require("pyogrio", "geo")
-    if kind == ".kml" and system is None:
-        raise InputError("KML is in longitude and latitude, so the sites need a reference system. Give one with --crs.")
-    return kind
-
-
-def _short(name: str) -> str:
+def _abbreviated(name: str) -> str:
     for long, short in _SHORTER.items():
-        name = name.replace(long, short) if len(name) > 10 else name
+        if len(name) > _NAME_BYTES:
+            name = name.replace(long, short)
     return name
 
 
-def _write_with_gdal(path: Path, layer: Layer, kind: str) -> None:
-    pyogrio = require("pyogrio", "geo")
-    if kind == ".shp":
-        layer = layer.rename(columns=lambda name: _short(str(name)))
-    elif layer.crs is not None:
-        layer = layer.to_crs(4326)
-    with scratch_folder() as folder, ExitStack() as stack, ignoring("'crs' was not provided"):
-        written = Path(folder, "layer").with_suffix(kind)
-        try:
-            pyogrio.write_dataframe(layer, written, None if kind == ".shp" else path.stem, _DRIVERS[kind])
-            is_whole = (
-                pyogrio.read_info(written, force_feature_count=True)["features"] == len(layer) if len(layer) else True
-            )
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-            raise InputError(f"Cannot write {path}: {error}") from None
-        if not is_whole:
-            raise InputError(f"Cannot write {path}: it did not read back as it was written.")
-        parts = [each for each in _SHAPEFILE_PARTS if written.with_suffix(each).exists()] if kind == ".shp" else [kind]
-        for ending in parts:  # All are copied before any replaces an earlier one.
-            target = path if ending == kind else path.with_suffix(ending)
-            shutil.copyfile(written.with_suffix(ending), stack.enter_context(replacing(target)))
-    if kind == ".shp":
-        for ending in {*_SHAPEFILE_PARTS, *_STALE_INDEXES} - set(parts):
-            path.with_suffix(ending).unlink(missing_ok=True)
+def _short_names(names: Sequence[str]) -> dict[str, str]:
+    """A name for each column that fits, and differs from the others in more than its case."""
+    found: dict[str, str] = {}
+    for name in reversed(names):
+        taken = {each.casefold() for each in found.values()}
+        endings = ["", *(f"_{number}" for number in range(1, len(names)))]
+        start = _abbreviated(name).encode()
+        choices = (start[: _NAME_BYTES - len(ending)].decode(errors="ignore") + ending for ending in endings)
+        found[name] = next(choice for choice in choices if choice.casefold() not in taken)
+    return found
+
+# %% ../../nbs/library/files/vectors.ipynb #9a2773a4
+def _restore_digits(dbf: Path, table: pd.DataFrame) -> None:
+    contents = np.fromfile(dbf, np.uint8)
+    header_bytes, row_bytes = struct.unpack("<HH", contents[8:12].tobytes())
+    widths = contents[32 + 16 : header_bytes : 32].tolist()
+    rows = contents[header_bytes:][: len(table) * row_bytes].reshape(len(table), row_bytes)
+    start = 1
+    for (_, column), width in zip(table.items(), widths, strict=True):
+        if column.dtype.kind == "f":
+            values = column.to_numpy(float, na_value=np.nan)
+            is_finite = np.isfinite(values)
+            cells = "".join(repr(value).rjust(width) for value in values[is_finite].tolist())
+            rows[is_finite, start : start + width] = np.frombuffer(cells.encode(), np.uint8).reshape(-1, width)
+        start += width
+    contents.tofile(dbf)
 
 
+def _write_shapefile(path: Path, layer: Layer, scratch: Path) -> None:
+    table = pd.DataFrame(layer.drop(columns=layer.geometry.name)).rename(columns=str)
+    names = _short_names(list(table))
+    cut = [f"{name} as {names[name]}" for name in table if names[name] != _abbreviated(name)]
+    if cut:
+        warn_of_file(f"A shapefile's names have ten characters, so {path.name} has {listing(cut, len(cut))}.")
+    times = {name: "string" for name, column in table.items() if column.dtype.kind == "M"}  # dBase has only days.
+    table = table.astype(times).rename(columns=names)
+    shapes = layer.geometry.set_crs(None, allow_override=True).array
+    with ignoring("Value .* not successfully written"):
+        _write_with_gdal(path, require("geopandas", "geo").GeoDataFrame(table.copy(), geometry=shapes), scratch)
+    if not table.empty:
+        _restore_digits(scratch.with_suffix(".dbf"), table)
+
+    earlier, system = namesakes(path), system_of(layer)
+    with ExitStack() as replacements:  # All are copied before any replaces an earlier one.
+        shutil.copyfile(scratch, replacements.enter_context(replacing(path)))
+        for ending in SHAPEFILE_PARTS:
+            target = earlier.get(ending, path.with_suffix(ending))
+            shutil.copyfile(scratch.with_suffix(ending), replacements.enter_context(replacing(target)))
+        if system is not None:
+            write_prj(path, system, replacements)
+    for ending, file in earlier.items():
+        if ending in SHAPEFILE_EXTRAS or (ending == ".prj" and system is None):
+            file.unlink()
+
+# %% ../../nbs/library/files/vectors.ipynb #8987dcd3
 def write_vectors(path: str | Path, layer: Layer, record: Mapping[str, str]) -> None:
     """Write a GeoDataFrame. The `record` is a GeoPackage's metadata, and further columns beside other shapes."""
-    kind = check_vectors(path, system_of(layer))
+    path, kind = Path(path).expanduser(), check_vectors(path, system_of(layer))
     if kind == ".gpkg":
         write_geopackage(path, [layer], record)
     elif kind == ".csv":
         write_csv(path, [pd.DataFrame(layer.drop(columns=layer.geometry.name))])
     else:
         if layer.crs is None:
-            warn_of_file(f"{Path(path).name} has no reference system, so a GIS cannot place it. Give one with --crs.")
-        _write_with_gdal(Path(path), with_record(layer, record), kind)
+            warn_of_file(f"{path.name} has no reference system, so a GIS cannot place it. Give one with --crs.")
+        write = _write_shapefile if kind == ".shp" else _write_one_file
+        with scratch_folder() as folder:
+            write(path, with_record(layer, record), Path(folder, f"layer{kind}"))
 
 
 def with_record(table: pd.DataFrame, record: Mapping[str, str]) -> pd.DataFrame:

@@ -75,6 +75,7 @@ def contours(dataset: Any, levels: ArrayLike, column: str, filled: bool, mask: M
     levels = np.unique(check_numbers("levels", np.ravel(levels)))
     if len(levels) == 0 or min(values.sizes["x"], values.sizes["y"]) < 2:
         raise InputError("Contours need at least one level, and a map of at least 2 × 2 cells.")
+    values = values.expand_dims([name for name in values.coords if values[name].ndim == 0 and name != "spatial_ref"])
     further, rows = list(values.dims[:-2]), []
     for where in itertools.product(*(values[name].to_numpy() for name in further)):
         fixed = dict(zip(further, where, strict=True))
@@ -93,5 +94,5 @@ def contours(dataset: Any, levels: ArrayLike, column: str, filled: bool, mask: M
     found = geopandas.GeoDataFrame(
         pd.DataFrame(rows, columns=columns), geometry="geometry", crs=dataset.rio.crs and dataset.rio.crs.to_wkt()
     )
-    found.attrs = dataset.attrs | {"column": column}
+    found.attrs = {name: text for name, text in dataset.attrs.items() if name != "Conventions"} | {"column": column}
     return found

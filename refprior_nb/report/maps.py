@@ -78,7 +78,7 @@ def _grid(sites: Sites, mask: Mask | None) -> Grid:
         1 if mask is None else min(math.sqrt(mask.envelope.area / mask.area), _FINER_IN_A_MASK)
     )
     counts = [max(round(most * min(share, 1)), _FEWEST_ALONG_A_SIDE) for share in (1 / shape, shape)]
-    return Grid(np.linspace(low[0], high[0], counts[0]), np.linspace(low[1], high[1], counts[1]))
+    return Grid.through(np.linspace(low[0], high[0], counts[0]), np.linspace(low[1], high[1], counts[1]))
 
 
 def _at_nearest_site(survey: Survey, name: str, depth: Lookup | None, coords: FloatArray) -> pd.Series:
