@@ -39,6 +39,7 @@ from refprior_nb.files.covariate_maps import (
     serving,
     warn_of_disagreement,
 )
+from ..files.layers import file_and_layer
 from ..files.masks import Mask, Polygons, read_mask, read_zones
 from ..files.raster_bands import RasterLike
 from ..files.sidecars import check_outputs
@@ -536,8 +537,7 @@ class Analysis(_Decisions):
     def _check_output(self, path: str | Path, *sources: object) -> None:
         """Refuse to replace one of these, or a file that was fitted. Of that only the name is known."""
         origin = self._survey.origin
-        fitted = [
-            check_destination(path).with_name(name) for name in (origin.file, *dict(origin.rasters).values()) if name
-        ]
+        folder, names = check_destination(path).parent, [origin.file, *dict(origin.rasters).values()]
+        fitted = [file_and_layer(folder / name)[0] for name in names]
         files = [each for each in (*sources, *self._rasters.values()) if isinstance(each, str | Path)]
-        check_outputs([path], [*files, *filter(Path.exists, fitted)])
+        check_outputs([path], [*files, *filter(Path.is_file, fitted)])

@@ -40,6 +40,7 @@ from refprior_nb.cli.command_tools import (
 )
 from .map_output import MapOutput
 from ..files.covariate_maps import Lookup, warn_of_disagreement
+from ..files.layers import file_and_layer
 from ..files.masks import Mask, read_mask, read_zones
 from ..files.sidecars import check_outputs
 from ..kriging.fields import simulate_field
@@ -178,7 +179,7 @@ def _fitted_file(origin: Origin) -> str | None:
     """The file of a fit's data, if it is still where the fit's command found it."""
     typed = (word for word in shlex.split(origin.command) if Path(word).name == origin.file)
     path = next(typed, origin.file)
-    return path if Path(path).is_file() else None
+    return path if file_and_layer(path)[0].is_file() else None
 
 
 def _given_system(crs: str, sites: Sites) -> System:

@@ -148,7 +148,7 @@ def lookups(covariates: MapCovariates | None, sites: Sites) -> dict[str, Lookup]
     if isinstance(covariates, Mapping) and not is_xarray(covariates):
         for name, value in covariates.items():
             if str(name) not in found:
-                if np.ndim(value) > 0:
+                if np.asarray(value).ndim > 0:
                     raise InputError(f"For a map, the covariate {name!r} must be a raster, or one value for all of it.")
                 found[str(name)] = Constant(value)
     return found

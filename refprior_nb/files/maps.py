@@ -23,7 +23,7 @@ from ..base.runtime import chunks
 from ..base.types import FloatArray, IntArray
 from ..base.writing import replacing
 from .cells import NUMBER_LIKE
-from .grids import Grid, Raster
+from .grids import Grid
 from .sidecars import RASTER_SIDECARS, check_prj, namesakes, write_prj
 from ..survey.systems import System
 

@@ -233,7 +233,7 @@ class ReportMap:
         return ax
 
     def _picture(self, values: pd.Series) -> FloatArray:
-        x, y, _ = cast(Grid, self.grid)
+        x, y, *_ = cast(Grid, self.grid)
         picture = np.full((len(y), len(x)), np.nan)
         columns, rows = np.rint((self.points - [x[0], y[0]]) / [x[1] - x[0], y[1] - y[0]]).astype(int).T
         picture[rows, columns] = values
