@@ -9,6 +9,7 @@ __all__ = ['NOTHING_COVERED', 'NOTHING_IN_MASK', 'Results', 'map_bounds', 'map_g
 # %% ../../nbs/library/maps/mapping.ipynb #d9c4d5d8
 import itertools
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
@@ -266,7 +267,9 @@ def _slice_coordinate(name: str, values: Any, survey: Survey) -> tuple[str, Any,
     if isinstance(values, pd.DatetimeIndex | pd.Timestamp):
         values = values.tz_localize(None)  # NetCDF has no zones, and its times are UTC.
         attributes |= {"standard_name": "time", "axis": "T"}
-    return "time" if name == survey.time_name else name.replace("/", "_"), values, attributes
+    if name == survey.time_name:
+        return "time", values, attributes
+    return re.sub(r"\W+", "_", name).strip("_"), values, attributes  # CF lists names with blanks between them.
 
 
 def _georeferenced(dataset: Any, grid: Grid, sites: Sites) -> Any:
