@@ -156,7 +156,7 @@ def t_mixture(weights: FloatArray, centres: FloatArray, scales: FloatArray, dof:
     distances = np.abs(centres - middle)
     scales = np.maximum(scales, distances / _FARTHEST_IN_SCALES)
 
-    share_past_end = np.minimum(_MASS_PAST_END / weights, _MAX_SHARE_PAST_END)
+    share_past_end = _MASS_PAST_END / np.maximum(weights, _MASS_PAST_END / _MAX_SHARE_PAST_END)
     reach = distances - scales * special.stdtrit(dof, share_past_end)
     end = math.asinh(reach.max() / scale)
     coarse = np.linspace(-end, end, 2 * math.ceil(end / _SUMMED_STEP) + 1)
