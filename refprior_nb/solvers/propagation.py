@@ -92,7 +92,7 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
 
 
 _MISS_IN_LIKELIHOOD, _MISS_WITH_PRESENCE, _MISS_AT_ANCHOR = 0.5, 0.1, 0.05
-_MISS_FOR_EACH = 3e-5  # Of the readings, for a prediction: its error goes as the root of the miss.
+_MISS_IN_PREDICTION = 0.002  # Deep in a patch of non-detects, many small misses pull the same way.
 _FEW_INEXACT = 0.05  # A share of the readings.
 _MOST_REMEMBERED = 128  # Settled nodes: those of a map.
 _VALUES_AT_ONCE = 1_000_000
@@ -127,7 +127,7 @@ class Propagating(Solver):
         """Settle nodes for predictions. That is quicker for several together."""
         new = [node for node in nodes if (node, self.readings.anchor) not in self._remembered]
         if new:
-            found = self._settle(new, min(_MISS_AT_ANCHOR, _MISS_FOR_EACH * len(self.survey.z)))
+            found = self._settle(new, _MISS_IN_PREDICTION)
             self._remembered = dict([*self._remembered.items(), *found.items()][-_MOST_REMEMBERED:])
 
     def _among(self, settled: dict[tuple[Node, Surrogates], Node], node: Node) -> Node:
