@@ -99,7 +99,8 @@ LAYOUTS = {
         "depth": "sample_depth",
         "depth_unit": "depth_units",
         "analyte": "analyte analyte_name determinand determinant parameter parameter_name param chemical compound "
-        "substance contaminant pollutant characteristic element variable",
+        "substance contaminant pollutant characteristic element variable variable_name test_name "
+        "compound_name substance_name constituent_name determinand_name determinand_label parameter_description",
         "result": "results value conc measured_value reported_value final_result",
         "unit": "unit uom result_units unit_of_measure units_of_measure",
         "qualifier": "qualifier qualifiers qual result_qualifier data_qualifier lab_qual remark_cd result_prefix",
