@@ -9,6 +9,7 @@ __all__ = ['analyse', 'load', 'follow', 'fit']
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,7 @@ from ..inference.computing import compute_posterior
 from ..inference.model import Model
 from ..inference.pilot import Framed
 from ..inference.plan import PRECISION, Plan, solver_for
+from ..inference.posterior import NO_SECONDARY, Posterior, SecondaryFits
 from ..inference.spread import estimate_spread
 from ..solvers.interface import Solver
 
@@ -60,10 +62,12 @@ def analyse(
     executor: Executor | None = None,
     rasters: Mapping[str, RasterLike] | None = None,
     plan: Plan | None = None,
+    secondary: SecondaryFits = NO_SECONDARY,
 ) -> Analysis:
     """Integrate a model's posterior, and give its warnings."""
     with _within_smoothness_limit(model):
         posterior = compute_posterior(model, solver, progress, executor, plan)
+        posterior.secondary = secondary
         if model.spread == "local":
             posterior.spread = estimate_spread(posterior.at_middle, model.survey.sorted_rows()).spread
         analysis = Analysis(posterior, solver)
@@ -86,12 +90,20 @@ def follow(recipe: Recipe, framed: Framed) -> Analysis:
     """Fit the model of a recipe whose options are all settled."""
     options, model = recipe.options, recipe.model(framed.survey)
     solver = solver_for(model, framed.kind, options.neighbors)
-    return analyse(model, solver, options.progress, options.executor, recipe.inputs.rasters, recipe.plan)
+    return analyse(
+        model, solver, options.progress, options.executor, recipe.inputs.rasters, recipe.plan, recipe.secondary
+    )
+
+
+def _fit_of_secondary(*arguments: Any, **options: Any) -> tuple[Posterior, Solver]:
+    options.setdefault("anisotropy", "axes" if arguments[0].shape[1] == 3 else None)
+    analysis = fit(*arguments, **options, nugget=True, transform="infer")
+    return analysis._posterior, analysis._solver
 
 
 @announces_compilation
 @taking(Options)
 def fit(options: Options) -> Analysis:
     """The posterior of a Gaussian random field, given `values` at the sites `coords`."""
-    recipe = Recipe.of(options, PRECISION)
+    recipe = Recipe.of(options, PRECISION).with_secondary(_fit_of_secondary)
     return follow(recipe, recipe.framed(recipe.survey()))

@@ -9,7 +9,7 @@ __all__ = ['autofit']
 import itertools
 import math
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from .analysis import follow
 from .declaring import taking
@@ -22,6 +22,7 @@ from ..base.messages import holding_warnings, warn
 from ..base.runtime import announces_compilation
 from ..base.sizes import SIZES
 from ..inference.pilot import Framed, peak_node, sketch_of
+from ..inference.posterior import Posterior
 from ..kriging.block_choice import choose_by_blocks, has_gaps
 from ..kriging.misfit import poor_coverage_at_new_stations
 from ..kriging.odd_values import is_nearly_all_tied
@@ -30,6 +31,7 @@ from ..model.families import EXPONENTIAL, Family, Matern, check_family
 from ..model.inputs import nugget_limits
 from ..model.power import check_bounds
 from ..priors.interface import FamilyPrior
+from ..solvers.interface import Solver
 from ..survey.crowding import find_crowding
 from ..survey.survey import Survey
 
@@ -247,6 +249,11 @@ def _attempt(recipe: Recipe, framed: Framed) -> Analysis:
     return analysis
 
 # %% ../../nbs/library/api/autofit.ipynb #4c426f18
+def _fit_of_secondary(*arguments: Any, **options: Any) -> tuple[Posterior, Solver]:
+    analysis = autofit(*arguments, **options)
+    return analysis._posterior, analysis._solver
+
+
 @announces_compilation
 @taking(Options, AUTOMATIC)
 def autofit(options: Options) -> Analysis:
@@ -269,7 +276,7 @@ def autofit(options: Options) -> Analysis:
     recipe = _suit_inputs(recipe)
     recipe = _suit_prior(recipe)
     recipe = _choose_spread(recipe)
-    recipe = _choose_precision(recipe)
+    recipe = _choose_precision(recipe).with_secondary(_fit_of_secondary)
 
     survey = _with_crowding(recipe, recipe.survey())
     recipe = _suit_ties(recipe, survey)

@@ -28,6 +28,7 @@ from refprior_nb.api.measurements import (
 )
 from .options import Options, TableOptions
 from .samples import laid_out, sampled_rows
+from .secondary import Sampled, names_among, read_as_text, secondary_columns, some_rows
 from .survey_file import ARE_INPUTS, raster_records, read_survey
 from refprior_nb.base.checks import (
     InputError,
@@ -41,11 +42,9 @@ from refprior_nb.base.checks import (
 from ..base.dataframes import as_pandas, has_labels, unlabelled
 from ..base.messages import warn
 from ..base.types import Covariates, TableLike
-from ..files.cells import Reading
-from ..files.columns import Parser, as_text
 from ..files.covariate_maps import lookups, rasters_among
 from ..files.layers import is_layer_file
-from ..files.non_detects import as_laboratory_text, as_signs, with_limits, without_qualifiers
+from ..files.non_detects import as_laboratory_text
 from ..files.tables import Table, labelled_frame
 from ..files.units import in_unit
 from ..inference.plan import refuse_too_large
@@ -54,12 +53,14 @@ from ..model.inputs import FORMS
 from ..model.power import check_bounds
 from ..survey.codes import likely_codes
 from ..survey.columns import ROLES
+from ..survey.covariates import covariate_table
 from ..survey.door import survey_of, warning_of, with_floor, within
+from ..survey.encoding import Encoding
 from ..survey.geometry import Layer, depth_columns, depths_of, geometry_of, located, system_of
 from ..survey.inputs import log_inputs_of
 from ..survey.observations.counts import COUNTED
 from ..survey.observations.kinds import Assumptions
-from ..survey.qualifiers import as_presence, stated_sides
+from ..survey.qualifiers import as_presence
 from ..survey.sites import Sites, check_row_count
 from ..survey.survey import Survey
 from ..survey.systems import system_cautions
@@ -107,25 +108,6 @@ def _depths(layer: Layer, columns: Mapping[str, Any], covariates: Any) -> pd.Ser
     in_use = [getattr(each, "name", None) for each in (*columns.values(), covariates)]
     in_use += list(covariates if isinstance(covariates, dict) else getattr(covariates, "columns", []))
     return depths_of(layer, in_use)
-
-
-def _read_as_text(values: Any, censored: Any) -> tuple[Any, Any]:
-    """Numbers and their sides, if the values have cells such as "<0.5". Otherwise both are as they were given."""
-    values = as_pandas(values)
-    if np.ndim(values) != 1 or np.asarray(values).dtype.kind not in "OU":
-        return values, censored
-    cells = as_text(pd.Series(values, dtype=object, name=getattr(values, "name", None) or "value"))
-    if without_qualifiers(cells)[0].equals(cells):
-        return values, censored
-    numbers, in_cells = Parser(cells.to_frame(), None, Reading()).parse_readings(cells)
-    in_column = None
-    if censored is not None:
-        check_same_rows(values, as_pandas(censored), "censored")
-        in_column = stated_sides(pd.Series(as_pandas(censored), dtype=object).set_axis(cells.index))
-    numbers, sides = with_limits(numbers, in_cells, in_column, None)
-    numbers.attrs = getattr(values, "attrs", {})
-    signs = as_signs(sides)
-    return (numbers, signs) if has_labels(values) else (unlabelled(numbers), unlabelled(signs))
 
 
 def _read_as_presence(values: Any) -> Any:
@@ -203,12 +185,14 @@ def _with_file_read(options: Options) -> Options:
         )
     names: dict[str, Any] = {role: each for role, each in beside.items() if isinstance(each, str)}
     has_arrays = any(np.ndim(each) > 0 for each in beside.values()) or not are_all_rasters(options.covariates)
+    secondary = names_among(options.secondary)
     if isinstance(options.values, str) and not has_arrays:
+        names |= {"secondary": secondary} if secondary else {}
         rasters = rasters_among(options.covariates)
         data = read_survey(path, options.values, rasters=rasters, lonlat=options.lonlat, crs=options.crs, **names)
         in_their_place: dict[str, Any] = dict.fromkeys(names) | data.arguments
         return replace(options, **in_their_place)
-    wanted = [each for each in (*names.values(), options.values) if isinstance(each, str)]
+    wanted = [each for each in (*names.values(), options.values, *secondary) if isinstance(each, str)]
     table = Table(path, wanted=wanted)
     if isinstance(options.values, str):
         wanted += bearing_on(table, options.values, _in_use(options))
@@ -289,7 +273,8 @@ def transform_and_power(options: Options) -> tuple[str | float | None, str | flo
 class Inputs(NamedTuple):
     """The data of a fit as plain tables. `rasters` are the covariates that came as such, kept for its maps.
 
-    `anisotropy` is the one that was asked for, as it is meant for these coordinates.
+    `anisotropy` is the one that was asked for, as it is meant for these coordinates. Any secondary variables are
+    `sampled` as they were given, and `secondary` has them at every reading once they have been kriged.
     """
 
     sites: Sites
@@ -300,6 +285,8 @@ class Inputs(NamedTuple):
     notes: list[str]
     columns: dict[str, Any]
     anisotropy: str | None
+    sampled: Sampled | None = None
+    secondary: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, asked: Options) -> "Inputs":
@@ -308,11 +295,12 @@ class Inputs(NamedTuple):
         columns = _of_kind(given.observations, {role: getattr(given, role) for role in ROLES})
         check_row_count(given.coords)
         geometry, covariates = geometry_of(given.coords), given.covariates
-        coords, columns = _named_columns(as_pandas(given.coords), columns | {"values": given.values})
+        coords, secondary = secondary_columns(as_pandas(given.coords), given.secondary)
+        coords, columns = _named_columns(coords, columns | {"values": given.values})
         depths = None if geometry is None else _depths(coords, columns, covariates)
         values = columns.pop("values")
         if given.observations == "continuous":
-            values, columns["censored"] = _read_as_text(values, columns.get("censored"))
+            values, columns["censored"] = read_as_text(values, columns.get("censored"))
         else:
             values = _read_as_presence(values)
 
@@ -325,6 +313,14 @@ class Inputs(NamedTuple):
         if own is not None and system is not None and not own.same_as(system):
             notes.append(f"The sites were reprojected from {own.name}.")
         anisotropy = _for_so_many(coords, given.anisotropy)
+        sampled = None
+        if secondary is not None:
+            has_value = pd.notna(np.ravel(values))
+            everywhere = Sites(coords, lonlat, crs=system, are_inputs=anisotropy in FORMS)
+            sampled = Sampled.of(secondary, everywhere, columns.get("time"), has_value)
+            coords, values, covariates, columns = (
+                some_rows(each, has_value) for each in (coords, values, covariates, columns)
+            )
         refuse_too_large(coords, given.likelihood, given.prior)
         sites = Sites(coords, lonlat, crs=system, are_inputs=anisotropy in FORMS)
 
@@ -337,7 +333,7 @@ class Inputs(NamedTuple):
             name: Path(each).resolve() if isinstance(each, str | Path) else each
             for name, each in rasters_among(asked.covariates).items()
         }
-        return cls(sites, coords, values, covariates, rasters, notes, columns, anisotropy)
+        return cls(sites, coords, values, covariates, rasters, notes, columns, anisotropy, sampled)
 
     @property
     def are_counts(self) -> bool:
@@ -360,6 +356,23 @@ class Inputs(NamedTuple):
         frame = balanced_frame(self.sites) if anisotropy in ANISOTROPIES else None
         return self.sites if frame is None else self.sites.take(np.arange(len(self.sites)), frame)
 
+    def _with_encoding(self, effects: str) -> tuple[Covariates | None, Encoding | None]:
+        """The covariates beside any secondary variables; and the encoding of those that have no plain column."""
+        is_flexible = check_choice("effects", effects, ["linear", "flexible"]) == "flexible"
+        if self.secondary is None and (self.covariates is None or not is_flexible):
+            return self.covariates, None
+        table = unlabelled(pd.DataFrame(index=self.sites.labels))
+        if self.covariates is not None:
+            table = covariate_table(self.covariates)
+        check_same_rows(self.sites.coords, table, "covariates")
+        flexible, secondary = list(table) if is_flexible else [], []
+        if self.secondary is not None:
+            secondary = list(self.secondary.columns[::3])
+            if twice := set(secondary) & set(table):
+                raise InputError(f"{listing(sorted(twice))} is both a covariate and a secondary variable. Keep one.")
+            table = table.assign(**{str(name): column.to_numpy() for name, column in self.secondary.items()})
+        return table, Encoding.of(table, flexible, secondary) if flexible or secondary else None
+
     def survey(self, options: Options) -> Survey:
         """The survey for a model with these options."""
         if self.are_counts and (options.transform is not None or options.bounds is not None):
@@ -367,12 +380,14 @@ class Inputs(NamedTuple):
                 "Counts and binomials have their own link, the log or the logit. Give no transform or bounds."
             )
         transform, power = transform_and_power(options)
+        covariates, encoding = self._with_encoding(options.effects)
         survey = survey_of(
             self.coords,
             self.values,
             sites=self._sites_for(options.anisotropy),
             trend=options.trend,
-            covariates=self.covariates,
+            covariates=covariates,
+            encoding=encoding,
             transform=transform,
             repeats=options.nugget,
             assumed=Assumptions(

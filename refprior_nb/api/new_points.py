@@ -16,7 +16,8 @@ import pandas as pd
 from .file_columns import are_all_rasters
 from .options import FileFormat
 from .points_file import Needs, read_points
-from ..base.checks import InputError, check_same_rows, listing, rows_named
+from .secondary import exact_readings
+from ..base.checks import InputError, check_same_rows, length, listing, rows_named
 from ..base.dataframes import as_pandas, has_labels, unlabelled
 from ..base.messages import warn
 from ..base.types import Covariates, TableLike
@@ -34,6 +35,7 @@ from ..files.layers import is_layer_file, read_layer
 from ..kriging.prediction import checked_points, new_points
 from ..maps.mapping import Screen
 from ..maps.slices import wanted_time
+from ..survey.covariates import covariate_table
 from ..survey.survey import Survey
 from ..survey.times import on_clock
 
@@ -137,6 +139,26 @@ class NewPoints(NamedTuple):
         if empty.all():
             raise InputError("The rasters have no value at any of the points. Check that they cover them.")
         return cls(pd.DataFrame(array, labels, survey.sites.names), table, pd.Series(empty, labels))
+
+    def with_secondary(self, given: Any, secondary: Any, survey: Survey) -> "NewPoints":
+        """The points with `secondary` variables among their covariates, or else any that the `given` table has."""
+        names = survey.design.secondary
+        if secondary is None:
+            own: Any = self.coords if isinstance(given, str | Path) else as_pandas(given)
+            known = {name: own[name] for name in names if name in getattr(own, "columns", [])}
+        elif not names:
+            raise InputError("Secondary variables were given, but the model was fitted without any.")
+        else:
+            known = dict(covariate_table(secondary, names).items())
+            if not known.keys() & names:
+                raise InputError(f"The secondary variables are {listing(names)}, and the table has none of them.")
+        if not known:
+            return self
+        table = survey.design.table(self.covariates, self.coords, length(self.coords))
+        for name in known.keys() & names:
+            check_same_rows(self.coords, known[name], "secondary variables")
+            table = table.assign(**{name: exact_readings(known[name]).to_numpy()})
+        return self._replace(covariates=table if has_labels(self.coords) and has_labels(table) else unlabelled(table))
 
     def where_known(self, predict: Callable[[TableLike, Covariates | None], pd.DataFrame]) -> pd.DataFrame:
         """A prediction with a row for each point, which is NaN where a raster has no value."""

@@ -161,6 +161,22 @@ class Options(DataOptions):
         "Further columns of the mean, known at the sites. Text, boolean and categorical columns are classes. In a "
         "dict, one may be a raster file or an xarray DataArray, which is read at the sites and again for maps.",
     )
+    effects: str = option(
+        "linear",
+        '"linear" gives each covariate a slope under a flat prior, as in the paper. "flexible" takes any number of '
+        "them, collinear or useless, finds which matter, and lets their effects curve and interact.",
+        Flag(
+            "--effects",
+            "those of the covariates; without this flag, fit takes linear, and map and --auto flexible",
+            choices=["linear", "flexible"],
+        ),
+        automatic="flexible",
+    )
+    secondary: TableLike | None = option(
+        None,
+        "Other variables that were sampled, and need not be known at new points: the names of columns, or a table. "
+        "A row may then lack the value, or any of them. A table that has the coordinates too has sites of its own.",
+    )
     prior: PriorChoice = option(
         "auto",
         '"approximate", "exact", "joint-robust", a prior object, a frozen SciPy distribution or a density '
@@ -379,7 +395,7 @@ class TableOptions(FileFormat):
     )
 
     def __post_init__(self) -> None:
-        for name in ("inputs", "where", "covariates", "classes", "ignore", "accept", "analytes"):
+        for name in ("inputs", "where", "covariates", "classes", "ignore", "accept", "analytes", "secondary"):
             if isinstance(vars(self).get(name), str):  # One, given without its list.
                 vars(self)[name] = [vars(self)[name]]
 
@@ -442,6 +458,16 @@ class Selection(TableOptions, DataOptions):
         (),
         "Covariates whose numbers are classes.",
         Flag("--class", "a covariate whose numbers are classes", action="append", metavar="COL"),
+    )
+    secondary: Sequence[str] = option(
+        (),
+        "Columns or analytes that were sampled, to help the map. A row may lack any of them, or the value.",
+        Flag(
+            "--secondary",
+            "another sampled column or analyte, which helps the map and need not be known on it; may be repeated",
+            action="append",
+            metavar="COL",
+        ),
     )
     rasters: Mapping[str, RasterLike] = option(
         dict,

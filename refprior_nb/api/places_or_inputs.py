@@ -75,7 +75,8 @@ CLEAR_EVIDENCE = math.log(10)  # The usual mark of strong evidence.
 def evidence_for_inputs(recipe: Recipe, families: tuple[Family, Family]) -> float:
     """The log of the Bayes factor of separate inputs against a map. `families` are the inputs' and the map's."""
     columns = {role: each for role, each in recipe.inputs.columns.items() if role != "errors"}
-    recipe = replace(recipe, inputs=recipe.inputs._replace(columns=columns))
+    covariates = recipe.inputs.covariates if recipe.options.effects == "linear" else None
+    recipe = replace(recipe, inputs=recipe.inputs._replace(columns=columns, covariates=covariates, secondary=None))
     forms = ("blended", "rotated" if len(recipe.inputs.sites.names) > 1 else None)
     evidence, rows = [], None
     for form, family in zip(forms, families, strict=True):

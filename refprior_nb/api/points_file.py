@@ -77,11 +77,14 @@ class Needs(NamedTuple):
     time: Column | None
     levels: Levels
     origin: Origin
+    secondary: Sequence[str] = ()
 
     @classmethod
     def of(cls, survey: Survey) -> "Needs":
         """Those of a survey that has been fitted."""
-        return cls(survey.sites, survey.columns.get("time"), survey.design.levels, survey.origin)
+        return cls(
+            survey.sites, survey.columns.get("time"), survey.design.levels, survey.origin, survey.design.secondary
+        )
 
 
 class FilePoints(NamedTuple):
@@ -124,4 +127,9 @@ def read_points(
     covariates = {name: known_covariate(table, name, known) for name, known in in_table.items()}
     sampled = [name for name in levels if name not in in_table]
     covariates |= from_rasters(sampled, rasters, pd.DataFrame(coords)[sites.names])
-    return FilePoints(complete(table, coords | covariates), _other_columns(table, used), table.reading)
+    points = complete(table, coords | covariates)
+    for name in (each for each in needs.secondary if each in table):  # An empty cell is kriged, as is a non-detect.
+        values, sides = table.readings(name)
+        points[name] = values.where(sides == 0)
+        used.append(name)
+    return FilePoints(points, _other_columns(table, used), table.reading)

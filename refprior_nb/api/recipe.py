@@ -7,14 +7,18 @@ __all__ = ['Recipe']
 
 # %% ../../nbs/library/api/recipe.ipynb #cccebdd6
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from .inputs import Inputs, transform_and_power
 from .options import Options
+from .secondary import Fitter, fit_secondary
 from ..inference.inputs_model import model_of
 from ..inference.model import Model
 from ..inference.pilot import PILOT_PRIOR, Framed, framed_survey
 from ..inference.plan import Plan
+from ..inference.posterior import NO_SECONDARY, SecondaryFits
+from ..inference.relevance import with_effects
 from ..model.inputs import FORMS
 from ..survey.survey import Survey
 
@@ -37,6 +41,7 @@ class Recipe:
     choices: tuple[str, ...] = ()
     is_straight: bool = False
     least_ratio: float = 0.0
+    secondary: SecondaryFits = NO_SECONDARY
 
     @classmethod
     def of(cls, asked: Options, usual_precision: float, is_automatic: bool = False) -> "Recipe":
@@ -46,6 +51,17 @@ class Recipe:
         nugget, reasons = inputs.nugget(asked.nugget)
         recipe = cls(asked, asked, inputs, plan, is_automatic)
         return recipe.choosing(*reasons, nugget=nugget, anisotropy=inputs.anisotropy)
+
+    def with_secondary(self, fitter: Fitter) -> "Recipe":
+        """The recipe with any secondary variables fitted, and kriged at the readings that lack them."""
+        inputs = self.inputs
+        if inputs.sampled is None:
+            return self
+        fitter = partial(fitter, progress=self.options.progress)
+        if self.are_separate:
+            fitter = partial(fitter, anisotropy=self.options.anisotropy)
+        fits, table = fit_secondary(inputs.sampled, inputs.sites, inputs.columns.get("time"), fitter)
+        return replace(self, inputs=inputs._replace(secondary=table), secondary=fits)
 
     def choosing(self, *reasons: str, **options: Any) -> "Recipe":
         """The recipe with these options, for these reasons."""
@@ -77,6 +93,7 @@ class Recipe:
     def framed(self, survey: Survey) -> Framed:
         """The survey as it is fitted, and the kind of solver."""
         options = self.options
+        survey = with_effects(survey, options.likelihood, self.power, options.bounds, self.plan)
         return framed_survey(
             survey,
             options.likelihood,

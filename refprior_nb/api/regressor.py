@@ -19,7 +19,7 @@ from ..base.dataframes import as_pandas
 from ..base.messages import warn
 from ..base.types import FloatArray, TableLike
 from ..survey.columns import ROLES
-from ..survey.trend import class_labels
+from ..survey.covariates import class_labels
 
 try:
     from sklearn.base import BaseEstimator, RegressorMixin
@@ -64,7 +64,15 @@ def _redundant(covariates: pd.DataFrame) -> list[str]:
 
 # %% ../../nbs/library/api/regressor.ipynb #fe6a7643
 _FEWEST_ROWS = 4
-_NOT_OPTIONS = ("coords", "values", "covariates", "observations", "executor", *ROLES)  # Data, or what cannot be cloned.
+_NOT_OPTIONS = (
+    "coords",
+    "values",
+    "covariates",
+    "secondary",
+    "observations",
+    "executor",
+    *ROLES,
+)  # Data, or what cannot be cloned.
 _SIGNATURE = Signature(
     [
         Parameter("self", Parameter.POSITIONAL_OR_KEYWORD),
@@ -133,7 +141,7 @@ class KrigingRegressor(RegressorMixin, BaseEstimator):  # type: ignore[misc]  # 
 
         if len(table) < _FEWEST_ROWS:
             raise InputError(f"Too few sites: there are {len(table)}, and a fit needs at least {_FEWEST_ROWS}.")
-        self.dropped_ = _redundant(table.iloc[:, count:])
+        self.dropped_ = _redundant(table.iloc[:, count:]) if options["effects"] == "linear" else []
         covariates = table.iloc[:, count:].drop(columns=self.dropped_)
         if self.dropped_:
             warn(f"The columns {listing(self.dropped_)} are constant, or follow from earlier ones. They are left out.")

@@ -55,6 +55,7 @@ from ..kriging.groups import groups_to_leave_out, labels_of_readings
 from ..kriging.odd_values import tail_rules_mean
 from ..kriging.prediction import Request, Thresholds, predict
 from ..kriging.simulation import average, simulate
+from ..kriging.slopes import add_slopes
 from ..kriging.validation import CrossValidation, cross_validate
 from ..maps.contours import contours
 from ..maps.mapping import map_dataset
@@ -94,6 +95,7 @@ class _Parameters:
     def __init__(self, posterior: Posterior, solver: Solver) -> None:
         self._posterior, self._solver = posterior, solver
         self._survey, self._predictors = posterior.model.survey, Predictors(posterior, solver)
+        add_slopes(posterior, self._predictors)
         self._findings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
         self.warnings = [str(finding) for finding in self._findings]
         self._rasters: dict[str, RasterLike] = {}  # The covariates that came as rasters.
@@ -135,17 +137,19 @@ class _Parameters:
 
     def _words(self) -> dict[str, str]:
         words = model_in_words(self._posterior.model, self._solver.name) | findings_in_words(self._posterior)
-        return words | ({"Inputs": inputs_in_words(self.sensitivity())} if self._survey.sites.are_inputs else {})
+        if self._survey.sites.are_inputs or self._survey.design.encoding is not None:
+            words["Inputs" if self._survey.sites.are_inputs else "Variables"] = inputs_in_words(self.sensitivity())
+        return words
 
     @cached_property
     def _sensitivity(self) -> pd.DataFrame:
         return sensitivity(self._predictors.for_maps)
 
     def sensitivity(self) -> pd.DataFrame:
-        """For each separate input, the share of the prediction's variance that it makes `alone`, and in `total`.
+        """For each input, covariate or secondary variable, the share of the prediction's variance that it makes.
 
-        The total counts what it does together with others. These are Sobol's indices, for inputs that vary
-        independently over their values in the runs.
+        That is `alone`, and in `total` with what it does together with others. These are Sobol's indices. Inputs
+        keep their order, and vary independently over their values in the runs. The others come weightiest first.
         """
         return self._sensitivity.copy()
 
@@ -215,8 +219,11 @@ def _check_fields(size: int) -> int:
 class _Predictions(_Parameters):
     """The field, at points and over areas."""
 
-    def _new_points(self, coords: TableLike, covariates: Covariates | None, time: Times | None) -> NewPoints:
-        return NewPoints.of(coords, covariates, self._survey, self._rasters, time)
+    def _new_points(
+        self, coords: TableLike, covariates: Covariates | None, time: Times | None, secondary: Covariates | None = None
+    ) -> NewPoints:
+        points = NewPoints.of(coords, covariates, self._survey, self._rasters, time)
+        return points.with_secondary(coords, secondary, self._survey)
 
     def _mask(self, polygons: Polygons | None) -> Mask | None:
         return None if polygons is None else read_mask(polygons, self._survey.sites)
@@ -248,6 +255,7 @@ class _Predictions(_Parameters):
         quantiles: Sequence[float] | None = None,
         moments: bool = False,
         time: Times | None = None,
+        secondary: Covariates | None = None,
     ) -> pd.DataFrame:
         """The predictive `mean`, `sd`, `median`, and equal-tailed `lower` and `upper`, at new points.
 
@@ -262,9 +270,12 @@ class _Predictions(_Parameters):
         with an inferred power or bounds they are always there. Both are then those of the central 99.99%.
 
         A fit with times needs a `time`: one for all the points, one for each, or a column of `coords` with its name.
+
+        `secondary` has the secondary variables where they are known, as may columns of `coords`. An empty cell is
+        kriged. Under flexible effects, `unlike` is 1 where the covariates are unlike any that were sampled.
         """
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
-        points = self._new_points(coords, covariates, time)
+        points = self._new_points(coords, covariates, time, secondary)
         return points.where_known(
             partial(predict, self._predictors.for_maps, request=request, progress=progress, executor=executor)
         )

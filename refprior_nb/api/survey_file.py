@@ -41,15 +41,18 @@ from refprior_nb.api.samples import (
     sampled_rows,
 )
 from ..base.checks import InputError, listing, rows_named
+from ..base.digits import counted
+from ..base.messages import holding_warnings
 from ..base.types import BoolArray, FloatArray
 from ..files.cells import Reading, folded
 from ..files.columns import refuse_codes
 from ..files.covariate_maps import Lookup, disagreement, serving, source_column
-from ..files.non_detects import as_signs
+from ..files.non_detects import as_laboratory_text, as_signs
 from ..files.raster_bands import RasterLike
 from ..files.tables import Table
 from ..files.units import in_unit
 from ..survey.columns import ROLES, Column, check_time
+from ..survey.covariates import class_labels
 from refprior_nb.survey.geometry import (
     Layer,
     Located,
@@ -61,9 +64,9 @@ from refprior_nb.survey.geometry import (
     positions,
     system_of,
 )
+from ..survey.qualifiers import sides_of
 from ..survey.sites import MOST_SITES, Sites, quiet_sites
 from ..survey.survey import Survey
-from ..survey.trend import class_labels
 
 # %% ../../nbs/library/api/survey_file.ipynb #569363f5
 _DECIMALS_OF_METRES = 3
@@ -172,11 +175,14 @@ class SurveyColumns(NamedTuple):
     labels: pd.Series | None
     reading: Reading
     units: str | None  # Those of the values, if the table gives them.
+    secondary: pd.DataFrame | None = None  # With sites of its own.
 
     @property
     def arguments(self) -> dict[str, Any]:
         """The data as arguments of `fit` or `autofit`."""
         data = {"coords": self.coords, "values": self.values, "covariates": self.covariates}
+        if self.secondary is not None:
+            data["secondary"] = self.secondary
         return {**data, "lonlat": self.sites.lonlat, "crs": self.sites.system, **self.columns}
 
     @property
@@ -375,6 +381,37 @@ def read_survey(wanted: Selection) -> SurveyColumns:
     Columns of qualifiers, limits and units are used without being named, and rows that are unlike are refused. With
     `analyte` or `locations`, the coordinates, depths and dates are found too.
     """
+    data, found = _read(wanted)
+    if wanted.secondary:
+        data = data._replace(secondary=_secondary(wanted, found, data))
+        data.values.attrs["notes"] = data.reading.notes
+    return data
+
+
+def _secondary(asked: Selection, found: Selection, data: SurveyColumns) -> pd.DataFrame:
+    """Each variable is read as a survey of its own, at the coordinates and times that were `found` for the values."""
+    plain: dict[str, Any] = dict.fromkeys([*ROLES, "limit", "units", "groups", "labels"])
+    plain |= {"covariates": (), "classes": (), "secondary": (), "rasters": {}}
+    plain |= {name: getattr(found, name) for name in ("x", "y", "z", "lonlat", "time")}
+    columns = []
+    for name in dict.fromkeys(asked.secondary):
+        if name.casefold() == str(data.values.name).casefold():
+            raise InputError(f"{name!r} is the value itself, and cannot be a secondary variable.")
+        plain["analyte" if asked.analyte else "value"] = name
+        with holding_warnings():
+            own = _read(replace(asked, **plain))[0]
+        keys = pd.concat([own.coords[list(data.coords)], own.columns.get("time") if found.time else None], axis=1)
+        keys["repeat"] = keys.groupby(list(keys)).cumcount()
+        values = own.values
+        if "censored" in own.columns:
+            values = as_laboratory_text(values, pd.Series(sides_of(own.columns["censored"]), values.index))
+        columns.append(values.set_axis(pd.MultiIndex.from_frame(keys)))
+        data.reading.note(f"The secondary variable {values.name!r} has {counted(len(values), 'reading')}.")
+    return pd.concat(columns, axis=1).reset_index().drop(columns="repeat")
+
+
+def _read(wanted: Selection) -> tuple[SurveyColumns, Selection]:
+    """The data, and the selection with the columns that were found."""
     wanted, layout, rows, readings = _opened(wanted)
     table, names = layout.table, _names_by_role(wanted)
     values, sides, value = readings.values, readings.sides, str(readings.values.name)
@@ -412,7 +449,7 @@ def read_survey(wanted: Selection) -> SurveyColumns:
 
     origin = table.origin._replace(rasters=raster_records(wanted.rasters))
     values.attrs = {"notes": table.reading.notes, "origin": origin._asdict()}
-    return SurveyColumns(
+    data = SurveyColumns(
         sites=quiet_sites(coords, found.lonlat, found.system, bool(wanted.inputs)),
         coords=coords,
         values=values,
@@ -424,6 +461,7 @@ def read_survey(wanted: Selection) -> SurveyColumns:
         reading=table.reading,
         units=readings.unit or None,
     )
+    return data, wanted
 
 # %% ../../nbs/library/api/survey_file.ipynb #6bf6a429
 def _has_values(table: Table, name: str, values: FloatArray) -> bool:

@@ -48,6 +48,7 @@ class Sizes:
 
     # What autofit tries.
     pilot_readings: int = _size(10_000, "They fix a ratio of ranges to a few percent, which is ample for a frame.")
+    pilot_of_covariates: int = _size(800, "A dense pilot of so many takes about two seconds.")
     pilot_runs: int = _size(300, "A dense pilot of so many runs takes seconds, and finds the inputs that matter.")
     blocks_from: int = _size(1001, "With fewer, the winner among held-out blocks changes when the survey is turned.")
     gap_holds: int = _size(25, "A hole as wide as the gaps then takes so many places; among random sites it takes six.")

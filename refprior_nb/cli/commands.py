@@ -72,7 +72,7 @@ def _as_json(analysis: Analysis, level: float, checked: CrossValidation | None) 
     }
     if "batches" in analysis._survey.columns:
         result["batch_levels"] = analysis.batch_levels(level).to_dict("index")
-    if analysis._survey.sites.are_inputs:
+    if analysis._survey.sites.are_inputs or analysis._survey.design.encoding is not None:
         result["sensitivity"] = analysis.sensitivity().to_dict("index")
     if checked is not None:
         result["cross_validation"] = {
@@ -241,7 +241,7 @@ def run_map(args: argparse.Namespace) -> None:
     options, data = arguments_of(args, MODEL_FLAGS), _read(args)
     if (args.analyte or args.locations) and not (args.slice or args.at):
         args.slice = _usual_slices(data)
-    needs = Needs(data.sites, data.time, data.levels, Origin())
+    needs = Needs(data.sites, data.time, data.levels, Origin(), args.secondary or ())
     output = MapOutput(args, needs, data.rasters)
     subject = report_subject(args, data.sites, *output.for_report()) if args.report else None
     analysis, in_groups = _fitted(args, data, options)

@@ -124,7 +124,7 @@ class MapOutput:
     """What the flags ask for. Making one checks all that can be checked without a fit."""
 
     def __init__(self, args: argparse.Namespace, needs: Needs, rasters: Mapping[str, Lookup]) -> None:
-        sites, time, levels, origin = needs
+        sites, time, levels, origin, _ = needs
         self._slices = Slices.of_flags(args.slice, sites, time)
         self.kind = _checked_kind(args, sites, self._slices)
         self._args, self._sites, self._rasters = args, sites, dict(rasters)

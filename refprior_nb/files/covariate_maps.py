@@ -25,11 +25,12 @@ from ..base.types import FloatArray
 from .grids import Grid, Raster, in_one_piece
 from .raster_bands import RasterLike, is_over_plane, is_xarray, variables_over_plane
 from .rasters import RasterCovariate
+from ..survey.covariates import class_labels
 from ..survey.origin import Origin
 from ..survey.sites import Sites
 from ..survey.times import as_days
 from ..survey.transforms import Transform
-from ..survey.trend import Design, class_labels
+from ..survey.trend import Design
 
 # %% ../../nbs/library/files/covariate_maps.ipynb #cc1f37eb
 FORMULA = re.compile(r"(?P<function>log|sqrt|days)\((?P<column>.+)\)")

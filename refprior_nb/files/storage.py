@@ -22,7 +22,7 @@ from ..inference.inputs_model import model_of
 from ..inference.integrals import INTEGRALS, Rows
 from ..inference.model import Model
 from ..inference.plan import Plan, solver_for
-from ..inference.posterior import Integrated, Posterior
+from ..inference.posterior import Integrated, Posterior, SecondaryFits
 from ..inference.spread import Spread
 from ..inference.table import table_width
 from ..model.families import Family, Matern
@@ -37,8 +37,10 @@ from ..priors.pooling import Lattice
 from ..priors.spectral import SpectralGrid
 from ..solvers.interface import Solver
 from ..survey.columns import ROLES, Column
+from ..survey.covariates import class_labels
 from ..survey.crowding import Crowding
 from ..survey.door import survey_of
+from ..survey.encoding import Encoding, limit_names
 from ..survey.observations.inexact import Inexact
 from ..survey.observations.interface import Surrogates
 from ..survey.observations.kinds import Assumptions
@@ -46,7 +48,6 @@ from ..survey.origin import Origin
 from ..survey.sites import Sites
 from ..survey.survey import Survey
 from ..survey.systems import System
-from ..survey.trend import class_labels
 
 # %% ../../nbs/library/files/storage.ipynb #c9920f79
 _FAMILIES: dict[str, Any] = {kind.__name__: kind for kind in (Matern, LagaKleiber, RationalSpectrum)}
@@ -61,6 +62,17 @@ def _refuse(what: str) -> NoReturn:
 
 
 _FLAGS = ("has_gamma_nugget", "has_borehole_levels")
+
+
+_FIRST, _ENCODING = "first.", "encoding."  # Before the names of the arrays of a first integral, and of an encoding.
+
+
+def _prefixed(prefix: str, arrays: Arrays) -> Arrays:
+    return {prefix + name: array for name, array in arrays.items()}
+
+
+def _under(prefix: str, arrays: Arrays) -> Arrays:
+    return {name.removeprefix(prefix): array for name, array in arrays.items() if name.startswith(prefix)}
 
 
 def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
@@ -113,6 +125,11 @@ def _survey_record(survey: Survey) -> tuple[Header, Arrays]:
             arrays[f"covariate{j}"] = column.to_numpy(float)
         else:
             arrays[f"covariate{j}"] = pd.Categorical(class_labels(column), levels).codes
+    if design.encoding is not None:
+        header["encoding"], of_encoding = design.encoding.record()
+        arrays |= _prefixed(_ENCODING, of_encoding)
+        for j, name in enumerate(design.secondary):
+            arrays[f"secondary{j}"] = design.covariates[[name, *limit_names(name)]].to_numpy(float).T
     return header, arrays
 
 
@@ -134,11 +151,7 @@ def _model_record(model: Model) -> Header:
     }
 
 
-_FIRST = "first."  # Before the names of the arrays of a first integral.
-
-
-def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> None:
-    """Write a posterior, with all that is needed to use it again."""
+def _record(posterior: Posterior, solver: Solver) -> tuple[Header, Arrays]:
     first, final = posterior.first, posterior.final
     header, arrays = _survey_record(posterior.model.survey)
     header |= _model_record(posterior.model)
@@ -154,8 +167,16 @@ def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> No
     if first.peak is not None:
         arrays |= {"peak": first.peak.points, "peak_row": first.peak.table}
         header["first_accuracy"] = list(first.accuracy)
-        arrays |= {_FIRST + name: array for name, array in first.integral.arrays().items()}
-    write_archive(path, header, arrays | posterior.integral.arrays())
+        arrays |= _prefixed(_FIRST, first.integral.arrays())
+    for j, fit in enumerate(posterior.secondary.fits.values()):
+        header[f"fit{j}"], of_fit = _record(*fit)
+        arrays |= _prefixed(f"fit{j}.", of_fit) | {"error_correlation": posterior.secondary.error_correlation}
+    return header, arrays | posterior.integral.arrays()
+
+
+def save_posterior(path: str | Path, posterior: Posterior, solver: Solver) -> None:
+    """Write a posterior, with all that is needed to use it again. That includes the fit of each secondary variable."""
+    write_archive(path, *_record(posterior, solver))
 
 # %% ../../nbs/library/files/storage.ipynb #5d92ebd3
 def _system(record: Mapping[str, Any]) -> System:
@@ -176,6 +197,9 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
     for j, (name, levels) in enumerate(header["covariates"].items()):
         column = arrays[f"covariate{j}"]
         covariates[name] = column if levels is None else pd.Categorical.from_codes(column, levels)
+    encoding = Encoding.from_record(header["encoding"], _under(_ENCODING, arrays)) if "encoding" in header else None
+    for j, scale in enumerate(() if encoding is None else encoding.secondary):
+        covariates |= dict(zip([scale.name, *limit_names(scale.name)], arrays[f"secondary{j}"], strict=True))
     columns: dict[str, Any] = {
         role: pd.Series(arrays[f"reading_{role}"], index, name=header[role]) for role in ROLES if role in header
     }
@@ -207,6 +231,7 @@ def _survey(header: Header, arrays: Arrays) -> Survey:
         repeats=header["parts"]["nugget"],
         as_given=True,
         assumed=assumed,
+        encoding=encoding,
         **columns,
     )
     notes = [str(note) for note in header.get("notes", [])]
@@ -259,31 +284,39 @@ def _model(header: Header, survey: Survey) -> Model:
     return model
 
 # %% ../../nbs/library/files/storage.ipynb #08da91c9
+def _posterior(header: Header, arrays: Arrays) -> tuple[Posterior, Solver]:
+    with holding_warnings():  # The fit gave these already.
+        model = _model(header, _survey(header, arrays))
+    width = table_width(len(model.survey.ols))
+    integral = INTEGRALS[header["integrator"]].from_arrays(model.space, arrays, width)
+    shift = math.nan if header["neighbour_shift"] is None else float(header["neighbour_shift"])
+    solver = solver_for(model, **header["likelihood"])
+    plan = replace(Plan(**header["plan"]), solver=solver.name, integrator=integral.kind)
+    first = final = Integrated(integral, Accuracy(*map(float, header["accuracy"])), shift)
+    if "first_accuracy" in header:
+        own = _under(_FIRST, arrays)
+        accuracy = Accuracy(*map(float, header["first_accuracy"]))
+        point, row = (check_numbers(name, arrays[name]) for name in ("peak", "peak_row"))
+        peak = Rows(point.reshape(1, len(model.space.axes)), np.ones(1), row.reshape(1, width))
+        first = Integrated(integral.from_arrays(model.space, own, width), accuracy, peak=peak)
+    posterior = Posterior(model, plan, first, final)
+    if "spread" in arrays:
+        dimension = model.survey.sites.points.shape[1]
+        stretch, table = (check_numbers(name, arrays[name]) for name in ("spread_stretch", "spread"))
+        posterior.spread = Spread(stretch.reshape(dimension, dimension), table.reshape(len(table), dimension + 2))
+    if not np.isfinite(posterior.middle.points).all():
+        raise ValueError("its posterior has no middle")
+    if names := model.survey.design.secondary:
+        fits = {name: _posterior(header[f"fit{j}"], _under(f"fit{j}.", arrays)) for j, name in enumerate(names)}
+        correlation = check_numbers("correlations", arrays["error_correlation"]).reshape(len(names), len(names))
+        posterior.secondary = SecondaryFits(fits, correlation)
+    return posterior, solver
+
+
 def load_posterior(path: str | Path) -> tuple[Posterior, Solver]:
     """Read what `save_posterior` wrote, in this release or an earlier one."""
     header, arrays = read_archive(path)
     try:
-        with holding_warnings():  # The fit gave these already.
-            model = _model(header, _survey(header, arrays))
-        width = table_width(len(model.survey.ols))
-        integral = INTEGRALS[header["integrator"]].from_arrays(model.space, arrays, width)
-        shift = math.nan if header["neighbour_shift"] is None else float(header["neighbour_shift"])
-        solver = solver_for(model, **header["likelihood"])
-        plan = replace(Plan(**header["plan"]), solver=solver.name, integrator=integral.kind)
-        first = final = Integrated(integral, Accuracy(*map(float, header["accuracy"])), shift)
-        if "first_accuracy" in header:
-            own = {name.removeprefix(_FIRST): array for name, array in arrays.items() if name.startswith(_FIRST)}
-            accuracy = Accuracy(*map(float, header["first_accuracy"]))
-            point, row = (check_numbers(name, arrays[name]) for name in ("peak", "peak_row"))
-            peak = Rows(point.reshape(1, len(model.space.axes)), np.ones(1), row.reshape(1, width))
-            first = Integrated(integral.from_arrays(model.space, own, width), accuracy, peak=peak)
-        posterior = Posterior(model, plan, first, final)
-        if "spread" in arrays:
-            dimension = model.survey.sites.points.shape[1]
-            stretch, table = (check_numbers(name, arrays[name]) for name in ("spread_stretch", "spread"))
-            posterior.spread = Spread(stretch.reshape(dimension, dimension), table.reshape(len(table), dimension + 2))
-        if not np.isfinite(posterior.middle.points).all():
-            raise ValueError("its posterior has no middle")
-        return posterior, solver
+        return _posterior(header, arrays)
     except Exception as error:  # Whatever is wrong inside the file, the advice is the same.
         raise damaged(path, error) from None

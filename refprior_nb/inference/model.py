@@ -22,6 +22,7 @@ from ..model.anisotropy import ANISOTROPIES, Anisotropy
 from ..model.batches import Batches
 from ..model.boreholes import Boreholes
 from ..model.covariance import Covariance
+from ..model.effects import Effects
 from ..model.families import Family, check_family
 from ..model.part import Coordinates, Part
 from ..model.power import GivenBounds, power_part
@@ -71,7 +72,7 @@ def _build_prior(choice: PriorChoice, grid: SpectralGrid | None, survey: Survey,
                 "The exact prior is for a field that does not change. With times, use "
                 'prior="approximate" (--prior approximate).'
             )
-        covariates = design.covariates if design.levels else None
+        covariates = design.covariates[list(design.levels)] if design.levels and not design.is_flexible else None
         weights = survey.weights if "weights" in survey.columns else None
         return ExactReferencePrior(sites, family, design.trend, space.nugget, covariates=covariates, weights=weights)
     if name == "joint-robust":
@@ -149,6 +150,8 @@ class Model:
         further += [kind(survey, space.smoothness, space.lengths) for role, kind in _PARTS if role in survey.columns]
         if survey.assumed.has_borehole_levels:
             further.append(Boreholes(survey, space.smoothness, space.lengths))
+        if survey.design.encoding is not None:
+            further.append(Effects(survey, survey.design.encoding, space.smoothness, space.lengths))
         if survey.observations.has_known_noise:
             further.append(self._variance_part(space))
         space = replace(space, extra=tuple(further), typical_weight=typical_weight or survey.typical_weight)

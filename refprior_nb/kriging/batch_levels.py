@@ -24,8 +24,7 @@ def batch_levels(predictor: Predictor, level: float) -> pd.DataFrame:
         raise InputError("The survey was fitted without batches, so there are no levels. Give batches= (--batch).")
     (name, numbers, labels), dof = survey.columns["batches"], survey.variance.dof
     somewhere, batches = np.zeros(len(labels) + 1, np.int64), np.r_[NO_BATCH, np.arange(len(labels), dtype=float)]
-    where = survey.locations[somewhere]
-    targets = Targets(where.points, survey.design.basis[somewhere], where.times, batches)
+    targets = Targets.at(survey.locations[somewhere], batch=batches)
     centres, scales = np.empty((2, len(labels), len(predictor.nodes)))
     for k, node in enumerate(predictor.nodes):
         conditioned = predictor.at_nodes[k]

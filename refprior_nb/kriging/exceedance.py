@@ -13,9 +13,8 @@ from ..base.messages import Finding
 from ..base.runtime import progress_bar, quiet_blas
 from ..base.types import FloatArray
 from .prediction import Predictor, Request, chance_above, new_points
-from .probes import PROBES_PER_KIND, probe_times, probes
+from .probes import PROBES_PER_KIND, probe_targets
 from .simulation import conditional_fields
-from ..solvers.interface import Targets
 
 # %% ../../nbs/library/kriging/exceedance.ipynb #e5dca03a
 MOST_EXACT = 500  # Places in an exact field. Vecchia's draws cost a tenth as much at 2,000.
@@ -50,11 +49,9 @@ def implausible_limits(predictor: Predictor, request: Request) -> list[Finding]:
     outside = [limit for limit in request.limits.values() if not values.min() <= limit < values.max()]
     if not outside:
         return []
-    (points, rows), times, among = probes(survey), probe_times(survey), slice(3 * PROBES_PER_KIND)
+    among = slice(3 * PROBES_PER_KIND)
     with quiet_blas():
-        mixtures = predictor.mixtures(
-            Targets(points[among], rows[among], None if times is None else times[among]), True
-        )
+        mixtures = predictor.mixtures(probe_targets(survey, among), True)
     wording = (
         "The limit {limit} is {side} all plausible values: the readings run from {low:,.4g} to {high:,.4g}. "
         "Check its units."

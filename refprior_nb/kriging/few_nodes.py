@@ -13,11 +13,10 @@ from scipy import optimize, special
 
 from ..base.types import FloatArray, IntArray
 from .prediction import Predictor
-from .probes import PROBE_KINDS, probe_times, probes
+from .probes import PROBE_KINDS, probe_targets
 from ..numerics.student import Mixtures, t_log_density
 from ..numerics.warped import Predictive, WarpedMixtures
 from ..numerics.warps import Warp
-from ..solvers.interface import Targets
 
 # %% ../../nbs/library/kriging/few_nodes.ipynb #351c4098
 _LEVELS = (0.025, 0.5, 0.975)
@@ -138,7 +137,7 @@ def _error(ours: FloatArray, whole: FloatArray, warp: Warp | None) -> float:
 def few_nodes(predictor: Predictor, most_error: float = MOST_MAP_ERROR) -> Predictor:
     """A predictor with few of the nodes, whose predictions are within `most_error` of this one's at the probes."""
     survey, nodes = predictor.survey, predictor.nodes
-    wholes = predictor.field_and_observation(Targets(*probes(survey), probe_times(survey)))
+    wholes = predictor.field_and_observation(probe_targets(survey))
     field = wholes[0].components if isinstance(wholes[0], WarpedMixtures) else wholes[0]
     if not (field.scales > 0).all():  # A variance that is lost in rounding: the error cannot be measured.
         return predictor

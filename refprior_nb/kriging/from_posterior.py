@@ -17,6 +17,7 @@ from ..inference.plan import candidate_count, map_takes_whole_rule, nodes_for_a_
 from ..inference.posterior import Posterior
 from .few_nodes import few_nodes
 from .prediction import Predictor
+from .with_effects import FlexiblePredictor
 from ..numerics.compression import few_points
 from ..solvers.interface import Solver
 
@@ -58,15 +59,21 @@ class Predictors:
             nodes, weights = self._posterior.nodes(
                 {"all": nodes_for_a_map(model.survey, plan.precision, len(model.space.axes))}
             )
-        return Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
+        at_nodes, spread = self._solver.at_nodes(nodes), self._posterior.spread
+        if model.survey.design.encoding is None:
+            return Predictor(at_nodes, weights, spread)
+        fits, correlation = self._posterior.secondary
+        secondary = {name: Predictors(*fit).for_maps for name, fit in fits.items()}
+        return FlexiblePredictor(at_nodes, weights, spread, secondary, correlation)
 
     @cached_property
     def for_maps(self) -> Predictor:
         """As few nodes as give the same map."""
-        if self._posterior.plan.integrator != "mesh" or map_takes_whole_rule(self._posterior.model):
+        model = self._posterior.model
+        if self._posterior.plan.integrator != "mesh" or map_takes_whole_rule(model) or model.survey.design.encoding:
             return self.whole
         points, weights = _candidates(self._posterior)
-        nodes = self._posterior.model.space.nodes(points)
+        nodes = model.space.nodes(points)
         candidates = Predictor(self._solver.at_nodes(nodes), weights, self._posterior.spread)
         try:
             with self._solver.threads():

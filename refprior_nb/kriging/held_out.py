@@ -57,7 +57,7 @@ def predicted_readings(predictor: Predictor, whole: Survey, rows: IntArray) -> M
     """The prediction of some readings of the `whole` survey, by the predictor of another."""
     survey, coords, where = predictor.survey, whole.sites.coords[rows], whole.locations[rows]
     design = survey.design.rows(coords, whole.design.covariates.iloc[rows])
-    targets = Targets(survey.sites.locate(coords), design, where.times, where.batches)
+    targets = Targets.at(where, place=survey.sites.locate(coords), design=design)
     observations = whole.observations.of_rows(rows)
     return predictor.components(targets, np.transpose([observations.own_noise(node) for node in predictor.nodes]))[0]
 

@@ -42,7 +42,8 @@ _MUCH_OF_THE_MAP = 1 / 3
 
 
 def _has_constant_mean(posterior: Posterior) -> bool:
-    return len(posterior.model.survey.ols) == 1
+    survey = posterior.model.survey
+    return len(survey.ols) == 1 and survey.design.encoding is None
 
 
 def no_pattern(posterior: Posterior) -> list[Finding]:
@@ -196,7 +197,7 @@ _TOO_NARROW = 0.9  # The coverage of 95% intervals. It must also be a standard e
 def poor_coverage_at_new_stations(posterior: Posterior) -> float | None:
     """The coverage of 95% intervals when whole boreholes or stations are left out, if it is too low."""
     survey, node, _ = posterior.at_middle
-    stations = None if survey.has_terms else whole_stations(survey)
+    stations = None if survey.has_own_terms else whole_stations(survey)
     if stations is None or survey.observations.gives_rates:
         return None
     survey, in_order, rng = survey.plain(), survey.sorted_rows(), np.random.default_rng(0)
@@ -207,7 +208,8 @@ def poor_coverage_at_new_stations(posterior: Posterior) -> float | None:
         held = in_order[folds == fold]
         rows = rng.permutation(held)[:_ENOUGH_READINGS]
         with suppress(InputError, NumericalError), quiet_blas():  # The rest may not be a survey that can be fitted.
-            predictor = Predictor(choose_solver(without(survey, held), "auto").at_nodes([node]), np.ones(1))
+            solver = choose_solver(without(survey, held), "auto", structure=posterior.model.structure)
+            predictor = Predictor(solver.at_nodes([node]), np.ones(1))
             above = predicted_readings(predictor, survey, rows).sf(survey.observations.at(node).values[rows])
             covered = pd.concat([covered, pd.Series(np.abs(above - 0.5) < 0.475, rows, float)])
     count = len(np.unique(stations.numbers[covered.index.to_numpy(np.int64)]))

@@ -62,7 +62,7 @@ def cuts(at_nodes: AtNodes, readings: Censored, targets: Targets, noises: FloatA
         return None
     read, where = np.unique(nearest[rows], return_inverse=True)
     there = survey.locations[read]
-    sites = Targets(there.points, survey.design.basis[read], there.times, there.batches)
+    sites = Targets.at(there)
     at_sites, site_variances, _ = at_nodes.moments(sites)
 
     pairs = targets.locations[rows], there[where], read[where]
@@ -72,7 +72,7 @@ def cuts(at_nodes: AtNodes, readings: Censored, targets: Targets, noises: FloatA
         return None
     rows, where, gaps = rows[is_close], where[is_close], gaps[:, is_close]
 
-    close = Targets(targets.points[rows], targets.rows[rows], targets.locations.times[rows])
+    close = Targets.at(targets.locations[rows])
     differences = (close.rows - sites.rows[where]) @ survey.ols
     differences = differences + survey.scale * (at_nodes.moments(close)[0] - at_sites[:, where])
     limits, sides = np.array([readings.on_scale(node)[read[where]] for node in nodes]), readings.sides[read[where]]

@@ -67,7 +67,7 @@ def _from_neighbours(survey: Survey, node: Node, places: Locations, candidates: 
 def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> tuple[FloatArray, FloatArray]:
     """C, with a row for each place and then each candidate, and a column for each candidate; and their noise."""
     survey, readings = predictor.survey, predictor.survey.observations
-    both = _joined(places, candidates)
+    both = Targets.at(places.locations.joined(candidates.locations))
     total, noise = np.zeros((len(both.points), len(candidates.points))), 0.0
     for k, weight in enumerate(predictor.weights):
         conditioned = predictor.at_nodes[k]
@@ -81,12 +81,6 @@ def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> t
     widening = survey.scale * predictor.widening(both)
     of_candidates = widening[len(places.points) :]
     return widening[:, None] * total * of_candidates, noise * of_candidates**2
-
-
-def _joined(a: Targets, b: Targets) -> Targets:
-    return Targets(
-        *map(np.concatenate, [(a.points, b.points), (a.rows, b.rows), (a.locations.times, b.locations.times)])
-    )
 
 
 _KNOWN = 1e-9  # Of the greatest variance. An exact reading there would teach nothing.

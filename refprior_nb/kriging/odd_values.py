@@ -15,9 +15,8 @@ from ..base.checks import rows_named
 from ..base.messages import Advice, Finding
 from ..base.runtime import quiet_blas
 from .from_posterior import Predictors
-from .probes import PROBES_PER_KIND, probe_times, probes
+from .probes import PROBES_PER_KIND, probe_targets
 from ..numerics.floats import TINY
-from ..solvers.interface import Targets
 from ..survey.survey import Survey
 
 # %% ../../nbs/library/kriging/odd_values.ipynb #d07f2796
@@ -89,10 +88,8 @@ def tail_rules_mean(survey: Survey, predictors: Predictors) -> list[Finding]:
         return []
     if readings.warp is None and predictors.whole.nodes[0].warp is None:
         return []
-    (points, rows), times = probes(survey), probe_times(survey)
-    among = slice(PROBES_PER_KIND, 3 * PROBES_PER_KIND)
     with quiet_blas():
-        targets = Targets(points[among], rows[among], None if times is None else times[among])
+        targets = probe_targets(survey, slice(PROBES_PER_KIND, 3 * PROBES_PER_KIND))
         mixtures = readings.in_data_units(
             predictors.for_maps.mixtures(targets, observation=not readings.noise_keeps_mean)
         )

@@ -24,6 +24,7 @@ from refprior_nb.base.checks import (
     check_numbers,
     check_probability,
     length,
+    listing,
     row_labels,
 )
 from ..base.messages import warn
@@ -38,11 +39,13 @@ from ..numerics.student import Mixtures
 from ..numerics.warped import Predictive
 from ..numerics.warps import Warp
 from ..solvers.interface import AtNodes, Targets
+from ..survey.covariates import class_labels, column_named
 from ..survey.observations.censored import Censored
 from ..survey.observations.inexact import Inexact
 from ..survey.observations.interface import Observations
 from ..survey.survey import Survey
 from ..survey.times import on_clock
+from ..survey.trend import Design
 
 # %% ../../nbs/beyond/prediction.ipynb #87a4633c
 MOST_POINTS = 10**9
@@ -66,12 +69,31 @@ class Predictor:
         """The factor of the error of a prediction at each target."""
         return np.ones(len(targets.points)) if self.spread is None else np.sqrt(self.spread.at(targets.points))
 
+    def times_of(self, covariates: pd.DataFrame) -> FloatArray | None:
+        """Those of some new points, if the survey has times."""
+        name = self.survey.time_name
+        return None if name is None else on_clock(covariates[name], self.survey.columns["time"].key)
+
+    @cached_property
+    def middle(self) -> int:
+        """Which node is nearest the middle of the posterior."""
+        return middle_node(self.survey, self.nodes, self.weights)
+
     def targets(self, coords: FloatArray, covariates: pd.DataFrame) -> Targets:
         """Checked coordinates and covariates, ready for the solver. Any time is a column of the covariates."""
-        survey, times = self.survey, None
-        if survey.time_name is not None:
-            times = on_clock(covariates[survey.time_name], survey.columns["time"].key)
-        return Targets(survey.sites.locate(coords), survey.design.rows(coords, covariates), times)
+        survey, times = self.survey, self.times_of(covariates)
+        further = {}
+        if survey.design.encoding is not None:
+            further = {"features": survey.design.encoding.features(covariates), "doubt": np.zeros(len(coords))}
+        return Targets(survey.sites.locate(coords), survey.design.rows(coords, covariates), times, **further)
+
+    def marks(self, targets: Targets) -> dict[str, FloatArray]:
+        """Any columns that a prediction has beside those of its distribution."""
+        return {}
+
+    def for_survey(self, survey: Survey) -> "Predictor":
+        """The same nodes, for other readings. It has no local spread."""
+        return Predictor(self.solver.for_survey(survey).at_nodes(self.nodes), self.weights)
 
     def known_sites(self, targets: Targets) -> tuple[IntArray, IntArray]:
         """Which targets are sites whose value is known exactly, and which sites those are."""
@@ -108,7 +130,7 @@ class Predictor:
         readings = self.survey.observations
         if not isinstance(readings, Inexact):
             return None
-        return Skewness(self.survey, readings, self.at_nodes[middle_node(self.survey, self.nodes, self.weights)])
+        return Skewness(self.survey, readings, self.at_nodes[self.middle])
 
     def noises(self, observation: bool) -> FloatArray:
         """The normal noise over σ² at each node, of a new observation or of the field."""
@@ -262,7 +284,20 @@ def _predict_tile(predictor: Predictor, task: tuple[Request, FloatArray, pd.Data
     certain |= {name: data > limit for name, limit in request.limits.items()}
     for name, column in columns.items():
         column[known] = certain.get(name, data)
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | predictor.marks(targets))
+
+
+def _noting_new_classes(
+    design: Design, tiles: Iterable[tuple[FloatArray, pd.DataFrame]]
+) -> Iterator[tuple[FloatArray, pd.DataFrame]]:
+    """The same tiles, with one warning for each flexible covariate that has a class which no site has."""
+    watched = {name: known for name, known in design.levels.items() if known is not None and design.is_flexible}
+    for coords, table in tiles:
+        for name in list(watched):
+            if new := sorted(set(class_labels(column_named(table, name)).unique()) - set(watched[name])):
+                warn(f"No site has the class {listing(new)} of {name!r}. It gets a wider interval.")
+                del watched[name]
+        yield coords, table
 
 
 def predict_tiles(
@@ -276,7 +311,8 @@ def predict_tiles(
     survey = predictor.survey
     watching = survey.observations.warp is None and predictor.nodes[0].warp is None and survey.values.min() >= 0
     with Workers(executor, predictor) as workers:
-        for prediction in workers.map(_predict_tile, ((request, *tile) for tile in tiles), bar):
+        tasks = ((request, *tile) for tile in _noting_new_classes(survey.design, tiles))
+        for prediction in workers.map(_predict_tile, tasks, bar):
             if watching and prediction["median"].min() < 0:
                 watching = False
                 warn(

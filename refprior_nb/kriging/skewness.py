@@ -97,7 +97,7 @@ def middle_node(survey: Survey, nodes: Sequence[Node], weights: FloatArray) -> i
     others = survey.tree.query(survey.tree.data[some], 2)[1][:, 1]
     here, there = survey.locations[some], survey.locations[others]
     relative = np.array([[1, node.nugget_ratio, node.semivariances(here, there).mean()] for node in nodes])
-    values = np.array([[node.variance] for node in nodes]) * relative
+    values = np.array([[node.variance or 1.0] for node in nodes]) * relative
     shares = np.einsum("j,ijk->ik", weights, np.sign(values[:, None] - values))
     return int(np.argmin((shares**2).sum(axis=1)))
 

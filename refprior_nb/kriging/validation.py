@@ -6,10 +6,10 @@
 __all__ = ['CrossValidation', 'cross_validate', 'needs_folds']
 
 # %% ../../nbs/library/kriging/validation.ipynb #f5129701
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,9 @@ from ..base.messages import level_in_words, warn
 from ..base.runtime import TILE_SIZE, chunks, progress_bar, quiet_blas
 from ..base.sizes import SIZES
 from ..base.types import FloatArray, IntArray
+from ..inference.plan import Plan
 from ..inference.posterior import Posterior
+from ..inference.relevance import weighed
 from ..inference.spread import held_out_factors
 from .from_posterior import Predictors
 from .groups import Groups
@@ -29,8 +31,9 @@ from .prediction import Predictor
 from .scoring import mean_scores, scored
 from ..numerics.student import Mixtures
 from ..solvers.interface import Solver
+from ..survey.covariates import class_labels
 from ..survey.survey import Survey
-from ..survey.trend import SPARE_SITES, class_labels
+from ..survey.trend import SPARE_SITES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,6 +102,9 @@ class CrossValidation:
         return ax
 
 # %% ../../nbs/library/kriging/validation.ipynb #ca3050d3
+_Tables: TypeAlias = Iterator[pd.DataFrame]
+
+
 def _members(numbers: IntArray) -> list[IntArray]:
     """The rows of each group."""
     return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
@@ -161,7 +167,7 @@ def _scored_by_formula(
     return table
 
 
-def _one_at_a_time(scorer: _Scorer, predictor: Predictor, rows: IntArray) -> Iterator[pd.DataFrame]:
+def _one_at_a_time(scorer: _Scorer, predictor: Predictor, rows: IntArray) -> _Tables:
     rows = rows[(predictor.survey.design.basis[rows] ** 2).sum(axis=1) <= _ALL_THE_LEVERAGE]
     for part in chunks(len(rows), TILE_SIZE):
         yield _scored_by_formula(scorer, predictor, rows[part], np.ones_like(rows[part]))
@@ -170,9 +176,7 @@ def _one_at_a_time(scorer: _Scorer, predictor: Predictor, rows: IntArray) -> Ite
 _MOST_FOLDS = 10
 
 
-def _by_formula(
-    scorer: _Scorer, predictor: Predictor, groups: Sequence[IntArray], may_refit: bool
-) -> Iterator[pd.DataFrame]:
+def _by_formula(scorer: _Scorer, predictor: Predictor, groups: Sequence[IntArray], may_refit: bool) -> _Tables:
     survey = predictor.survey
     groups = [rows for rows in groups if survey.dof - len(rows) >= SPARE_SITES]
     groups = [rows for rows in groups if np.linalg.norm(survey.design.basis[rows], 2) ** 2 <= _ALL_THE_LEVERAGE]
@@ -184,18 +188,18 @@ def _by_formula(
 def _predictable(survey: Survey, rows: IntArray, numbers: IntArray) -> IntArray:
     """The rows of a fold, without the groups that hold a class which no other fold has."""
     for name, levels in survey.design.levels.items():
-        if levels is not None:
+        if levels is not None and not survey.design.is_flexible:
             labels = class_labels(survey.design.covariates[name]).to_numpy()
             unseen = ~pd.Series(labels[rows]).isin(set(np.delete(labels, rows))).to_numpy()
             rows = rows[~np.isin(numbers[rows], numbers[rows[unseen]])]
     return rows
 
 
-def _by_folds(scorer: _Scorer, few: Predictor, folds: Sequence[IntArray]) -> Iterator[pd.DataFrame]:
+def _by_folds(scorer: _Scorer, few: Predictor, folds: Sequence[IntArray]) -> _Tables:
     survey = few.survey
     for rows in filter(len, folds):
         with suppress(InputError):  # The rest cannot be fitted. The result warns of the rows that it lacks.
-            smaller = Predictor(few.solver.for_survey(without(survey, rows)).at_nodes(few.nodes), few.weights)
+            smaller = few.for_survey(without(survey, rows))
             for part in chunks(len(rows), TILE_SIZE):
                 yield scorer(smaller, predicted_readings(smaller, survey, rows[part]), rows[part])
 
@@ -217,7 +221,7 @@ def _result(survey: Survey, tables: list[pd.DataFrame], rows: IntArray, level: f
     return CrossValidation(predictions, mean_scores(table["model"]), level, table["data"], scheme, rows)
 
 
-def _with_progress(tables: Iterator[pd.DataFrame], readings: int, progress: bool | None) -> list[pd.DataFrame]:
+def _with_progress(tables: _Tables, readings: int, progress: bool | None) -> list[pd.DataFrame]:
     done = []
     with progress_bar(progress, "Readings", readings) as bar:
         for table in tables:
@@ -233,6 +237,20 @@ def _folds(numbers: IntArray, most: int) -> list[IntArray]:
         numbers if count <= _MOST_FOLDS else np.random.default_rng(0).permutation(count)[numbers] % _MOST_FOLDS
     )
     return folds[: 1 + int(np.searchsorted(np.cumsum(list(map(len, folds))), most))]
+
+
+def _with_unseen_weights(
+    posterior: Posterior,
+    predictor: Predictor,
+    folds: Sequence[IntArray],
+    score: Callable[[Predictor, IntArray], _Tables],
+) -> _Tables:
+    """Score each fold under weights of the covariates that were found without it."""
+    survey, options = predictor.survey, posterior.model.options() or {}
+    for rows in folds:
+        with suppress(InputError):  # The rest cannot be fitted. The result warns of the rows that it lacks.
+            encoding = weighed(survey, without(survey, rows), options.get("power"), options.get("bounds"), Plan())
+            yield from score(predictor.for_survey(survey.changed(encoding=encoding)), rows)
 
 
 def cross_validate(
@@ -251,20 +269,32 @@ def cross_validate(
     if posterior.spread is not None:
         factors = held_out_factors(posterior.at_middle, rows if groups is None else groups.numbers)
     scorer = _Scorer(posterior, level, factors)
-    if groups is None:
-        rows, scheme = survey.sample_rows(most), "leave-one-out"
+    numbers = np.argsort(survey.sorted_rows()) if groups is None else groups.numbers
+    count, encoding = numbers.max() + 1, survey.design.encoding
+    in_folds = groups is not None and (in_folds or needs_folds(predictors.whole.solver, numbers))
+    scheme = "leave-one-out" if groups is None else f"leaving out each of {count:,} {groups.noun}"
+    if groups is not None and in_folds and count > _MOST_FOLDS:
+        scheme = f"leaving out {count:,} {groups.noun} in {_MOST_FOLDS} folds"
+
+    def of_fold(predictor: Predictor, fold: IntArray) -> _Tables:
+        if in_folds:
+            return _by_folds(scorer, predictor, [_predictable(survey, fold, numbers)])
+        members = [fold[each] for each in _members(np.unique(numbers[fold], return_inverse=True)[1])]
+        return _by_formula(scorer, predictor, members, may_refit=False)
+
+    has_weights = encoding is not None and encoding.is_in_covariance and np.count_nonzero(encoding.weights) > 1
+    if has_weights or in_folds:
+        folds = _folds(numbers, most)
+        rows = np.sort(np.concatenate(folds))
+        if has_weights:
+            tables = _with_unseen_weights(posterior, predictors.for_maps, folds, of_fold)
+        else:
+            tables = (table for fold in folds for table in of_fold(predictors.for_maps, fold))
+    elif groups is None:
+        rows = survey.sample_rows(most)
         tables = _one_at_a_time(scorer, predictors.whole, rows)
     else:
-        numbers, count = groups.numbers, groups.numbers.max() + 1
-        scheme = f"leaving out each of {count:,} {groups.noun}"
-        if in_folds or needs_folds(predictors.whole.solver, numbers):
-            if count > _MOST_FOLDS:
-                scheme = f"leaving out {count:,} {groups.noun} in {_MOST_FOLDS} folds"
-            folds = _folds(numbers, most)
-            rows = np.sort(np.concatenate(folds))
-            tables = _by_folds(scorer, predictors.for_maps, [_predictable(survey, each, numbers) for each in folds])
-        else:
-            tables = _by_formula(scorer, predictors.whole, _members(numbers), groups.are_given)
+        tables = _by_formula(scorer, predictors.whole, _members(numbers), groups.are_given)
     return _result(survey, _with_progress(tables, len(rows), progress), rows, level, scheme)
 
 

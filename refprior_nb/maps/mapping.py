@@ -29,10 +29,10 @@ from ..files.rasters import grid_like
 from ..kriging.prediction import Predictor, Request, predict_tiles
 from .slices import Slices
 from ..survey.codes import likely_codes
+from ..survey.covariates import class_labels
 from ..survey.sites import Sites
 from ..survey.survey import Survey
 from ..survey.systems import reprojected
-from ..survey.trend import class_labels
 
 # %% ../../nbs/library/maps/mapping.ipynb #b698307e
 _WIDEST_STEP = 90  # In degrees. The centres of wider cells may be beyond the poles.
@@ -113,6 +113,8 @@ class Screen:
     def _is_known(self, name: str, column: pd.Series, levels: list[str]) -> BoolArray:
         labels = class_labels(column)
         new = sorted(label for label in labels.unique() if label not in levels and (name, label) not in self._said)
+        if self._design.is_flexible:  # The prediction allows for them, and says so.
+            return np.ones(len(labels), bool)
         if new:
             warn(f"No site has the class {listing(new)} of {name!r}, so it is left empty.")
         self._said |= {(name, label) for label in new}
@@ -238,6 +240,8 @@ def _long_name(column: str, survey: Survey, request: Request) -> str:
     name, limit = survey.mapped_name, f"{level_in_words(request.level)} limit of {survey.mapped_name}"
     if column in request.limits:
         return f"chance that {name} exceeds {request.with_units(f'{request.limits[column]:g}')}"
+    if column == "unlike":
+        return "1 where the covariates are unlike any that were sampled"
     if column.startswith("q"):
         return f"{column[1:]} quantile of {name}"
     if column.endswith("_transformed"):
@@ -249,7 +253,8 @@ def _attributes(column: str, survey: Survey, request: Request) -> dict[str, Any]
     attributes: dict[str, Any] = {"long_name": _long_name(column, survey, request)}
     if column in request.limits:
         return attributes | {"threshold": request.limits[column]}
-    return attributes | ({"units": request.units} if request.units and not column.endswith("_transformed") else {})
+    has_units = request.units and column != "unlike" and not column.endswith("_transformed")
+    return attributes | ({"units": request.units} if has_units else {})
 
 
 def _slice_axes(slices: Slices) -> dict[str, Any]:

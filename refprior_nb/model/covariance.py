@@ -10,7 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -112,10 +112,8 @@ def _columns_of(kernels: Iterable[Kernel]) -> tuple[str, ...]:
 
 
 def _product(kernels: Iterable[Kernel], a: Locations, b: Locations) -> FloatArray:
-    product = np.ones((len(a), len(b)))
-    for kernel in kernels:
-        product *= kernel.between(a, b)
-    return product
+    matrices = [kernel.between(a, b) for kernel in kernels]
+    return reduce(np.multiply, matrices) if matrices else np.ones((len(a), len(b)))
 
 
 def _on_levels(

@@ -137,19 +137,20 @@ _MOST_EFFECTS = 6
 
 def covariate_sentences(posterior: Posterior, request: Request) -> list[str]:
     """What each covariate does, the clearest first."""
-    (survey, node, _), design, changes = posterior.at_middle, posterior.model.survey.design, []
-    for name, classes in design.levels.items():
+    (survey, node, _), design = posterior.at_middle, posterior.model.survey.design
+    changes = {}
+    for name, classes in (design.levels | dict.fromkeys(design.secondary)).items():
         if classes is None:
             column = design.covariates[name].to_numpy(float)
             low, high = np.quantile(column, [0.25, 0.75] if np.ptp(np.quantile(column, [0.25, 0.75])) else [0, 1])
-            changes.append(
-                (f"{name} rises from {as_measured(low, high - low)} to {as_measured(high, high - low)}", high - low)
-            )
+            words = f"{name} rises from {as_measured(low, high - low)} to {as_measured(high, high - low)}"
+            changes[f"beta[{name}]"] = words, high - low
         else:
-            changes += [(f"{name} is {each} and not {classes[0]}", 1.0) for each in classes[1:]]
+            changes |= {f"beta[{name}={each}]": (f"{name} is {each} and not {classes[0]}", 1.0) for each in classes[1:]}
+
     usual, found = float(np.median(survey.at(node).transformed)), []
-    for (change, step), coefficient in zip(changes, design.names[design.trend_size :], strict=True):
-        marginal = posterior.marginal(coefficient)
+    for coefficient in (name for name in posterior.names if name in changes):
+        (change, step), marginal = changes[coefficient], posterior.marginal(coefficient)
         median, (low, high) = marginal.median(), marginal.hpd(request.level)
         values = survey.observations.from_model(node, usual + step * (np.array([0, median, low, high]) - median / 2))
         before, after, least, most = (rounded(each, values[3] - values[2]) for each in values)

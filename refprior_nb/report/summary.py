@@ -14,6 +14,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from ..base.checks import listing
 from ..base.digits import readable, rounded
 from ..base.messages import Finding, Weight, as_finding, level_in_words
 from ..inference.computing import accuracy_warnings
@@ -37,6 +38,8 @@ def summary_table(posterior: Posterior, level: float = 0.95) -> pd.DataFrame:
 def summary_note(posterior: Posterior, level: float, opening: str = "hpd_low to hpd_high is") -> str:
     """What to know in reading the table. The `opening` names the columns of the interval."""
     note = f"{opening} the shortest {level_in_words(level)} interval."
+    if lesser := _lesser_slopes(posterior):
+        note += f" The {len(lesser)} slopes of least weight are in the full summary."
     if "practical_range" in posterior.quantities:
         note += " At the practical range, correlation is 0.05."
     for name, quantity in posterior.quantities.items():
@@ -56,12 +59,24 @@ def _rounded(value: float, error: float, log: bool) -> float:
     return round(value, -math.floor(math.log10(error))) + 0.0  # The sum turns -0 into 0.
 
 
+_MOST_SLOPES = 12  # Under flexible effects there may be hundreds.
+
+
+def _lesser_slopes(posterior: Posterior) -> list[str]:
+    """All but those of the variables with the greatest weights."""
+    encoding = posterior.model.survey.design.encoding
+    if encoding is None:
+        return []
+    weights = encoding.weights[encoding.slope_owners]
+    return [f"beta[{encoding.slope_names[k]}]" for k in np.argsort(-weights, kind="stable")[_MOST_SLOPES:]]
+
+
 def printed_table(posterior: Posterior, level: float = 0.95) -> pd.DataFrame:
-    """`summary_table`, without the digits that sampling leaves in doubt."""
-    table = summary_table(posterior, level)
+    """`summary_table`, without the lesser slopes, and the digits that sampling leaves in doubt."""
+    table = summary_table(posterior, level).drop(_lesser_slopes(posterior))
     if not isinstance(posterior.integral, PointsIntegral):
         return table
-    for name in posterior.names:
+    for name in table.index:
         low, high = posterior.marginal(name).hpd()
         quantity = posterior.quantities.get(name)
         if quantity is not None and low > high:  # An arc through zero.
@@ -96,6 +111,10 @@ def _mean_in_words(design: Design) -> str:
         if design.sites.lonlat and not design.sites.is_on_sphere:
             units += f" and in {design.sites.names[2]}"
         trend = f"{design.trend} in {units}, measured from the centre of the sites"
+    if design.secondary:
+        trend += f", plus lines in the secondary {listing(design.secondary)}, which are kriged where they were not read"
+    if design.is_flexible:
+        return f"{trend}, plus flexible effects of {listing(design.levels)}. Each beta is an average over the sites"
     terms = [
         name if levels is None else f"{name} (classes, against {levels[0]})" for name, levels in design.levels.items()
     ]

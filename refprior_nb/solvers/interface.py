@@ -108,10 +108,22 @@ class Targets:
     """New points and their rows of the design. They also keep the work on them that several nodes share."""
 
     def __init__(
-        self, points: FloatArray, rows: FloatArray, times: FloatArray | None = None, batches: FloatArray | None = None
+        self,
+        points: FloatArray,
+        rows: FloatArray,
+        times: FloatArray | None = None,
+        batches: FloatArray | None = None,
+        **others: FloatArray,
     ) -> None:
-        self.points, self.rows, self.locations = points, rows, Locations(points, times, batches, design=rows)
+        self.points, self.rows, self.locations = points, rows, Locations(points, times, batches, design=rows, **others)
         self._shared: dict[Hashable, Any] = {}
+
+    @staticmethod
+    def at(where: Locations, **changes: FloatArray) -> "Targets":
+        """Those at some locations that have a column "design", with any other values of their columns."""
+        columns = where.columns | changes
+        usual = [columns.pop(name) for name in ("place", "design", "time", "batch")]
+        return Targets(*usual, **columns)
 
     def shared(self, key: Hashable, work: Callable[[], _Work]) -> _Work:
         """The result of some work, which is done once for each key."""
@@ -207,8 +219,11 @@ class AtNodes:
         if found is None:
             if len(self._kept) >= self.most_kept:
                 self._kept.popitem()  # The latest, so that a pass over all the nodes finds the others.
-            found = self._kept[node] = self.solver.condition(node)
+            found = self._kept[node] = self._conditioned(k)
         return found
+
+    def _conditioned(self, k: int) -> Conditioned:
+        return self.solver.condition(self.nodes[k])
 
     def only(self, chosen: Iterable[int]) -> "AtNodes":
         """Some of the nodes, with the work that has been done on them."""

@@ -16,11 +16,11 @@ import pandas as pd
 from ..base.checks import InputError, check_numbers, check_same_rows, length, rows_named
 from ..base.dataframes import as_pandas
 from ..base.types import FloatArray, TableLike
+from .covariates import class_labels
 from .observations.counts import check_whole
 from .qualifiers import stated_sides
 from .sites import Sites
 from .times import read_times, shown_times, time_in_words
-from .trend import class_labels
 
 # %% ../../nbs/library/survey/columns.ipynb #f8da4cda
 def _one_each(name: str, given: TableLike, sites: Sites) -> FloatArray:

@@ -22,6 +22,8 @@ from ..base.types import BoolArray, Covariates, FloatArray, IntArray, TableLike
 from .codes import likely_codes, repeated_far_value
 from .columns import Column, check_censored, checked_columns
 from .copies import copy_groups, later_copies
+from .covariates import covariate_table, numbers_of
+from .encoding import Encoding, Number
 from .inputs import check_inputs
 from .locations import Locations
 from .negatives import has_floor_at_zero, look_like_limits, lost_in_noise
@@ -33,7 +35,7 @@ from .qualifiers import is_backwards
 from .sites import Sites
 from .survey import NOTHING_ASSUMED, Survey
 from .transforms import Transform
-from .trend import SPARE_SITES, Design, Trend, covariate_table
+from .trend import SPARE_SITES, Design, Trend
 
 # %% ../../nbs/library/survey/door.ipynb #cf1cfbfd
 def _pairs(sites: Sites, chosen: BoolArray, partners: IntArray) -> str:
@@ -199,6 +201,22 @@ def _leak_notes(values: FloatArray, sites: Sites, covariates: Covariates | None)
     ]
 
 # %% ../../nbs/library/survey/door.ipynb #98af6ac5
+_AS_GOOD_AS_A_COPY = 0.999999  # A correlation. Rounding to four digits leaves more.
+
+
+def _refuse_copy_of_values(survey: Survey, encoding: Encoding) -> None:
+    """A flexible effect would find the values in another unit, or their logarithm, and leave nothing to map."""
+    own = [survey.values, *([np.log(survey.values)] if survey.values.min() > 0 else [])]
+    for scale in encoding.scales:
+        if isinstance(scale, Number) and scale.width > 0 and len(np.unique(survey.values)) > 2:
+            column = numbers_of(survey.design.covariates[scale.name])
+            if max(abs(np.corrcoef(column, each)[0, 1]) for each in own) > _AS_GOOD_AS_A_COPY:
+                raise InputError(
+                    f"{scale.name!r} is a copy of {survey.name}, perhaps in another unit, so the model would be given "
+                    "its own answer. Leave it out."
+                )
+
+
 def survey_of(
     coords: TableLike,
     values: TableLike,
@@ -213,6 +231,7 @@ def survey_of(
     estimating: bool = True,
     as_given: bool = False,
     assumed: Assumptions = NOTHING_ASSUMED,
+    encoding: Encoding | None = None,
     **columns: Any,
 ) -> Survey:
     """Check the data of a model. `columns` are those beside the values, by role.
@@ -250,13 +269,13 @@ def survey_of(
     table_has_said = any(f"{name!r} has" in note for note in notes)
     cautions = [] if table_has_said else _code_notes(numbers, sites.labels)
     if estimating:
-        cautions += _leak_notes(numbers, sites, covariates)
+        cautions += _leak_notes(numbers, sites, covariates if encoding is None else None)
     for text in cautions:
         warn(text)
 
     survey = Survey(
         sites=sites,
-        design=Design(sites, trend, covariates, spare=SPARE_SITES if estimating else 1),
+        design=Design(sites, trend, covariates, SPARE_SITES if estimating else 1, encoding),
         values=numbers,
         name=name,
         columns=beside,
@@ -269,6 +288,8 @@ def survey_of(
     )
     _refuse_second_time(survey)
     survey.check_fittable()
+    if encoding is not None:
+        _refuse_copy_of_values(survey, encoding)
     seeks_copies = estimating and not as_given
     if repeats:
         return _with_copies_counted_once(survey) if seeks_copies else survey

@@ -18,6 +18,8 @@ from scipy.spatial import KDTree
 from ..base.checks import InputError
 from ..base.types import BoolArray, FloatArray, IntArray
 from .columns import Column
+from .covariates import class_labels
+from .encoding import Encoding
 from .locations import NO_BATCH, Locations, Pace
 from .observations.counts import Counted
 from .observations.inexact import Inexact
@@ -26,8 +28,9 @@ from .observations.kinds import Assumptions, observations_of
 from .origin import Origin
 from .places import Places
 from .sites import Sites
+from .times import shown_times
 from .transforms import Transform
-from .trend import Design, Trend, class_labels
+from .trend import Design, Trend
 from .variance import IntegratedVariance, ParameterVariance
 
 # %% ../../nbs/library/survey/survey.ipynb #7b5b3f19
@@ -106,11 +109,10 @@ class Survey:
     def take(self, rows: IntArray, frame: FloatArray | None = None) -> "Survey":
         """A survey of some of the rows, in the same frame unless another is given."""
         sites = self.sites.take(rows, frame)
-        covariates = self.design.covariates.iloc[rows].set_axis(sites.labels) if self.design.levels else None
         part = replace(
             self,
             sites=sites,
-            design=Design(sites, self.design.trend, covariates),
+            design=self.design.take(sites, rows),
             values=self.values[rows],
             columns={role: each._replace(values=each.values[rows]) for role, each in self.columns.items()},
             kept=None,
@@ -137,11 +139,9 @@ class Survey:
         """The entries of one of the `columns`, or the default if there is no such column."""
         return self.columns[role].values if role in self.columns else np.full(len(self.values), default)
 
-    def changed(self, trend: Trend | None = None, **assumed: Any) -> "Survey":
-        """The same readings, under another trend or other assumptions."""
-        design = self.design
-        if trend is not None:
-            design = Design(self.sites, trend, design.covariates if design.levels else None)
+    def changed(self, trend: Trend | None = None, encoding: Encoding | None = None, **assumed: Any) -> "Survey":
+        """The same readings, under another trend, another encoding of the covariates, or other assumptions."""
+        design = self.design if trend is None and encoding is None else self.design.changed(trend, encoding)
         other = replace(self, design=design, assumed=self.assumed._replace(**assumed))
         other.check_fittable()
         return other
@@ -236,11 +236,16 @@ class Survey:
         return len(self.sites.distinct[0])
 
     @property
+    def has_own_terms(self) -> bool:
+        """Whether its times, batches, inputs or boreholes make its covariance a sum of terms."""
+        has_columns = bool(self.columns.keys() & {"time", "batches"})
+        return has_columns or self.sites.are_inputs or self.assumed.has_borehole_levels
+
+    @property
     def has_terms(self) -> bool:
         """Whether its covariance is a sum of terms, and not one function of distance."""
-        return (
-            bool(self.columns.keys() & {"time", "batches"}) or self.sites.are_inputs or self.assumed.has_borehole_levels
-        )
+        encoding = self.design.encoding
+        return self.has_own_terms or (encoding is not None and encoding.is_in_covariance)
 
     @property
     def size(self) -> int:
@@ -261,7 +266,7 @@ class Survey:
     def locations(self) -> Locations:
         """The place, time and batch of each reading."""
         places, of_row = self.sites.distinct
-        return Locations(places.points[of_row], *self.time_and_batch, design=self.design.basis)
+        return Locations(places.points[of_row], *self.time_and_batch, design=self.design.basis, **self.design.further)
 
     @cached_property
     def _time_scale(self) -> tuple[float, float, float]:
@@ -303,6 +308,14 @@ class Survey:
         rows = self.sorted_rows()
         ranks = np.unique(self.values[rows], return_inverse=True)[1]
         return np.asarray((ranks - ranks.mean()) @ self.sites.points[rows] / self.sites.extent)
+
+    def as_new_points(self, rows: IntArray) -> tuple[FloatArray, pd.DataFrame]:
+        """The coordinates of some readings; and their covariates, secondary variables and any time."""
+        table = self.design.covariates[[*self.design.levels, *self.design.secondary]].iloc[rows].reset_index(drop=True)
+        if "time" in self.columns:
+            name, times, clock = self.columns["time"]
+            table[name] = shown_times(times[rows], clock)
+        return self.sites.coords[rows], table
 
     def sample_rows(self, most: int) -> IntArray:
         """All the rows, or a fixed random sample of `most` that does not depend on their order."""
