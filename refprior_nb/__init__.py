@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .api.regressor import KrigingRegressor as KrigingRegressor
     from .api.result import Analysis as Analysis
     from .api.sheet import read_results as read_results
+    from .api.site import combine as combine
     from .api.survey_file import read_survey as read_survey
     from .base.checks import InputError as InputError
     from .base.checks import NumericalError as NumericalError
@@ -59,6 +60,7 @@ else:
             "api.regressor": ["KrigingRegressor"],
             "api.result": ["Analysis"],
             "api.sheet": ["read_results"],
+            "api.site": ["combine"],
             "api.survey_file": ["read_survey"],
             "priors.approximate": ["ApproximateReferencePrior"],
             "base.checks": ["InputError", "NumericalError"],

@@ -61,6 +61,7 @@ from ..maps.contours import contours
 from ..maps.mapping import map_dataset
 from ..maps.regions import check_depths
 from ..maps.sampling import next_sites
+from ..maps.site import dig_map
 from ..maps.slices import Slices, check_within_depths
 from ..maps.zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
 from ..numerics.marginals import Marginal
@@ -86,7 +87,7 @@ if TYPE_CHECKING:
     from refprior_nb.report.maps import Subject
 
 # %% auto #0
-__all__ = ['MapOptions', 'Analysis']
+__all__ = ['check_fields', 'MapOptions', 'Analysis']
 
 # %% ../../nbs/library/api/result.ipynb #6576bd21
 class _Parameters:
@@ -209,7 +210,7 @@ class _Parameters:
 _MOST_AVERAGED = 10**8
 
 
-def _check_fields(size: int) -> int:
+def check_fields(size: int) -> int:
     """The number of fields to average."""
     if check_integer("size", size, 100) > _MOST_AVERAGED:
         raise InputError(f"A size of {size:,} is more than the limit of 10⁸ fields. A few thousand fix an interval.")
@@ -317,7 +318,7 @@ class _Predictions(_Parameters):
         raises the mean, so "field" suits only a nugget that is all measurement error.
         """
         coords, covariates = self._new_points(coords, covariates, time).whole()
-        size, rng = _check_fields(size), as_generator(rng)
+        size, rng = check_fields(size), as_generator(rng)
         return average(self._predictors.whole, coords, weights, covariates, size, rng, progress, target)
 
     def map(
@@ -336,6 +337,7 @@ class _Predictions(_Parameters):
         executor: Executor | None = None,
         time: Times | None = None,
         units: str | None = None,
+        depths: tuple[float, float] | None = None,
     ) -> Dataset:
         """A map, as an `xarray.Dataset` with a variable for each column of `predict`, whose options it takes.
 
@@ -354,11 +356,16 @@ class _Predictions(_Parameters):
             time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`,
                 sorted unless it rises or falls already.
             units: Those of the values, such as "mg/kg". The map records them.
+            depths: With a third coordinate and one `threshold`, the two ends of a layer. The map is then of the ground
+                to dig in it, as in `Site.map`, with `p_exceed` at the worst depth.
         """
         self._survey.sites.check_mappable()
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments, units)
         where = step, self._mask(mask), like, self._lookups(covariates), self._slices(time)
-        found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)
+        if (layer := check_depths(depths, self._survey.sites)) is None:
+            found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)
+        else:
+            found = dig_map(self._predictors.for_maps, where, request, layer)
         for text in implausible_limits(self._predictors.for_maps, request):
             warn(text)
         return cast("Dataset", found)
@@ -380,6 +387,7 @@ class MapOptions(TypedDict, total=False):
     executor: Executor | None
     time: Times | None
     units: str | None
+    depths: tuple[float, float] | None
 
 
 class _Decisions(_Predictions):
@@ -416,7 +424,7 @@ class _Decisions(_Predictions):
         """
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)
         request = Request(level, threshold, target)
-        question = Question(request, check_depths(depths, self._survey.sites), _check_fields(size))
+        question = Question(request, check_depths(depths, self._survey.sites), check_fields(size))
         table_of = partial(
             zone_table, self._predictors.for_maps, zones, question=question, rng=as_generator(rng), progress=progress
         )
@@ -434,6 +442,13 @@ class _Decisions(_Predictions):
         options["mask"] = self._mask(options.get("mask"))
         dataset, cut_to = self.map(**options), options["mask"] if options.get("like") is None else None
         return cast("GeoDataFrame", contours(dataset, levels, column, check_flag("filled", filled), cut_to))
+
+    def _at_one_time(self, given: dict[str, Lookup], time: Times | None, candidates: object) -> dict[str, Lookup]:
+        if time is None and candidates is not None:
+            return given
+        if time is not None and np.ndim(time) > 0:
+            raise InputError("New sites are chosen for one time.")
+        return self._slices(time).lookups(given)[0]
 
     def next_sites(
         self,
@@ -453,12 +468,12 @@ class _Decisions(_Predictions):
         Sites keep within the `mask`, or by default near the survey. `candidates` are the points to choose among, as in
         `predict`, and the result then has their row labels. `covariates` and `time` are as in `map`, and `depths` as
         in `zones`.
+
+        With a third coordinate, and no slice or candidates, each site is a borehole through the `depths`, by default
+        all that were sampled. It runs from `depth_from` to `depth`, or whatever that coordinate is called, and has
+        `samples` in the middles of equal layers.
         """
-        survey, given = self._survey, self._lookups(covariates)
-        if time is not None or candidates is None:
-            if time is not None and np.ndim(time) > 0:
-                raise InputError("New sites are chosen for one time.")
-            (given,) = self._slices(time).lookups(given)
+        survey, given = self._survey, self._at_one_time(self._lookups(covariates), time, candidates)
         table = None if candidates is None else self._new_points(candidates, covariates, time).as_table(survey)
         request, layer = Request(threshold=threshold), check_depths(depths, survey.sites)
         return next_sites(self._predictors.for_maps, count, self._mask(mask), table, given, request, layer)

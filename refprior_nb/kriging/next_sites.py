@@ -7,6 +7,7 @@ __all__ = ['Pool', 'best_sites']
 
 # %% ../../nbs/beyond/decisions.ipynb #225672cb
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from scipy.spatial import KDTree
 
 from ..base.runtime import TILE_SIZE, chunks
 from ..base.types import FloatArray, IntArray
+from .analytes import Analytes, chance_of_any
 from .prediction import Predictor, chance_above, new_points
 from ..model.node import Node
 from ..numerics.floats import TINY
@@ -86,50 +88,102 @@ def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> t
 _KNOWN = 1e-9  # Of the greatest variance. An exact reading there would teach nothing.
 
 
-def _greedy(
-    places: _Places, covariance: FloatArray, noise: FloatArray, count: int, in_order: bool = False
-) -> pd.Series:
-    """The share of the loss that is left after each reading, indexed by its candidate."""
-    first, free = len(covariance) - len(noise), np.ones(len(noise), bool)
-    explained, left = np.zeros((first, 1)), {}
-    start, least = places.loss(explained)[0], _KNOWN * covariance[first:].diagonal().max() + TINY
+class _Doubt:
+    """What is unknown of one analyte at some places and candidates, each of which has `per_site` samples."""
+
+    def __init__(self, places: _Places, covariance: FloatArray, noise: FloatArray, per_site: int) -> None:
+        self._places, self._covariance, self._noise = places, covariance, noise
+        self._first, self._samples = len(covariance) - len(noise), np.arange(len(noise)).reshape(-1, per_site)
+        self._least = _KNOWN * covariance[self._first :].diagonal().max() + TINY
+        self._explained = np.zeros((self._first, 1))
+        self.start = places.loss(self._explained)[0]
+
+    def _columns(self, sites: IntArray, rows: slice) -> FloatArray:
+        """By site, row and sample: the covariance with the site's readings, once those are made independent."""
+        samples = self._samples[sites]
+        among = self._covariance[self._first + samples[:, :, None], samples[:, None]]
+        values, vectors = np.linalg.eigh(among + self._noise[samples, None] * np.eye(samples.shape[1]))
+        whitening = vectors / np.sqrt(np.maximum(values, self._least))[:, None]
+        return np.asarray(self._covariance[rows, samples].transpose(1, 0, 2) @ whitening)
+
+    def losses(self, sites: IntArray) -> FloatArray:
+        """What would be left after each of these sites."""
+        return self._places.loss(self._explained + (self._columns(sites, slice(self._first)) ** 2).sum(axis=2).T)
+
+    def read(self, site: int) -> None:
+        """Take out what a site will teach."""
+        (columns,) = self._columns(np.array([site]), slice(None))
+        self._explained += (columns[: self._first] ** 2).sum(axis=1, keepdims=True)
+        self._covariance -= columns @ columns[self._first :].T
+
+
+def _greedy(doubts: Sequence[_Doubt], candidates: int, count: int, in_order: bool = False) -> pd.Series:
+    """The share of the loss that is left after each site, indexed by its candidate."""
+    start, free, left = sum(doubt.start for doubt in doubts), np.ones(candidates, bool), {}
     for k in range(count):
-        variances = np.maximum(covariance[first:].diagonal() + noise, least)
         tried = np.array([k]) if in_order else np.flatnonzero(free)
-        losses = places.loss(explained + (covariance[:first, tried] / np.sqrt(variances[tried])) ** 2)
+        losses = np.sum([doubt.losses(tried) for doubt in doubts], axis=0)
         best = int(tried[losses.argmin()])
-        column = covariance[:, [best]] / math.sqrt(variances[best])
-        explained, covariance = explained + column[:first] ** 2, covariance - column * column[first:].T
+        for doubt in doubts:
+            doubt.read(best)
         left[best], free[best] = losses.min() / start, False
     return pd.Series(left)
 
 # %% ../../nbs/beyond/decisions.ipynb #d2257861
 _SHORTLIST, _SEARCHED_CELLS, _MEASURED_CELLS = 200, 500, 3000
 _AROUND, _CELLS_BESIDE = 7, 12
+_NEGLIGIBLE = 1e-3  # An analyte with less of a site's loss is left out of the search.
+
+
+def _variances_and_chances(
+    predictor: Predictor, coords: FloatArray, covariates: pd.DataFrame, limit: float | None
+) -> FloatArray:
+    found = np.zeros((2, len(coords)))
+    for part in chunks(len(coords), TILE_SIZE):
+        (components,) = predictor.components(predictor.targets(coords[part], covariates.iloc[part]), 0.0)
+        found[0, part] = components.scales**2 @ predictor.weights
+        if limit is not None:
+            limits = np.full(part.stop - part.start, limit)
+            found[1, part] = chance_above(predictor.mixed(components), predictor.survey.observations.warp, limits)
+    return found
+
+
+def _shares_of_doubt(chances: FloatArray, correlation: FloatArray) -> FloatArray:
+    """By analyte and point, the weight of its own loss in that of the whole site."""
+    under = np.maximum(1 - chances, _KNOWN)
+    others_under, of_any = under.prod(axis=0) / under, chance_of_any(chances.T, correlation)
+    total = (others_under * np.minimum(chances, 1 - chances)).sum(axis=0)
+    return np.asarray(others_under * np.minimum(of_any, 1 - of_any) / (total + TINY))
 
 
 class Pool:
-    """Points that can be predicted, with the variance of the field at each, and its chance of exceeding a limit."""
+    """Sites that can be predicted, each a run of `per_site` rows of a table, and the loss at each.
 
-    def __init__(self, predictor: Predictor, table: pd.DataFrame, limit: float | None) -> None:
-        self._predictor, (self.coords, self._covariates, self.labels) = (
-            predictor,
-            new_points(predictor.survey, table, None),
+    The `aim` is one predictor's whole map, or the limits of some analytes.
+    """
+
+    def __init__(self, aim: Predictor | Analytes, table: pd.DataFrame, per_site: int = 1) -> None:
+        self.predictors = list(aim.predictors.values()) if isinstance(aim, Analytes) else [aim]
+        limits = list(aim.limits.values()) if isinstance(aim, Analytes) else [None]
+        found = [new_points(predictor.survey, table, None) for predictor in self.predictors]
+        (self.coords, _, self.labels), self._covariates = found[0], [each[1] for each in found]
+        self.per_site, points = per_site, self.predictors[0].survey.sites.locate(self.coords)
+        self.tree = KDTree(points.reshape(-1, per_site, points.shape[1]).mean(axis=1), balanced_tree=False)
+        each = zip(self.predictors, self._covariates, limits, strict=True)
+        self.variances, chances = np.stack(
+            [_variances_and_chances(one, self.coords, own, limit) for one, own, limit in each], axis=1
         )
-        self.tree = KDTree(predictor.survey.sites.locate(self.coords), balanced_tree=False)
-        self.variances, chances = np.empty((2, len(self.coords)))
-        for part in chunks(len(self.coords), TILE_SIZE):
-            (components,) = predictor.components(self.targets(part), 0.0)
-            self.variances[part] = components.scales**2 @ predictor.weights
-            if limit is not None:
-                limits = np.full(part.stop - part.start, limit)
-                chances[part] = chance_above(predictor.mixed(components), predictor.survey.observations.warp, limits)
-        self.chances = None if limit is None else chances
-        self.losses = self.variances if limit is None else np.minimum(chances, 1 - chances)
+        self._chances, self._shares, losses = None, np.ones_like(chances), self.variances
+        if isinstance(aim, Analytes):
+            self._chances, self._shares = chances, _shares_of_doubt(chances, aim.correlation)
+            losses = self._shares * np.minimum(chances, 1 - chances)
+        self.losses = losses.sum(axis=0).reshape(-1, per_site).mean(axis=1)
+        self._in_doubt = np.flatnonzero(losses.sum(axis=1) >= _NEGLIGIBLE * losses.sum()).tolist()
 
-    def targets(self, rows: IntArray | slice) -> Targets:
-        """Some of the points."""
-        return self._predictor.targets(self.coords[rows], self._covariates.iloc[rows])
+    def targets(self, sites: IntArray, analyte: int = 0) -> Targets:
+        """The samples of some of the sites."""
+        rows = (self.per_site * sites[:, None] + np.arange(self.per_site)).ravel()
+        return self.predictors[analyte].targets(self.coords[rows], self._covariates[analyte].iloc[rows])
 
     def sample(self, sizes: FloatArray, count: int, certain: IntArray) -> tuple[IntArray, FloatArray]:
         """About so many more rows than the `certain` ones, and the size that each stands for."""
@@ -140,26 +194,30 @@ class Pool:
         rows = order[np.diff(np.floor(0.5 + np.cumsum(chances[order])), prepend=0) > 0]
         return rows, sizes[rows] / chances[rows]
 
-    def places(self, sizes: FloatArray, count: int, new: Targets, nearest: int) -> tuple[Targets, _Places]:
-        """A sample of the map, with so many cells next to each of the `new` sites."""
-        rows, sizes = self.sample(sizes, count, np.ravel(self.tree.query(new.points, min(nearest, len(sizes)))[1]))
-        return self.targets(rows), _Places(
-            sizes, self.variances[rows], None if self.chances is None else self.chances[rows]
-        )
+    def doubts(self, sizes: FloatArray, count: int, candidates: "Pool", sites: IntArray, nearest: int) -> list[_Doubt]:
+        """Each analyte's, over a sample of the map with so many cells next to each of these `sites`."""
+        nearest = min(math.ceil(nearest / candidates.per_site), len(sizes))
+        rows, sizes = self.sample(sizes, count, np.ravel(self.tree.query(candidates.targets(sites).points, nearest)[1]))
+        doubts = []
+        for k in self._in_doubt:
+            chances = None if self._chances is None else self._chances[k, rows]
+            places = _Places(sizes * self._shares[k, rows], self.variances[k, rows], chances)
+            covariance, noise = _covariance(self.predictors[k], self.targets(rows, k), candidates.targets(sites, k))
+            doubts.append(_Doubt(places, covariance, noise, candidates.per_site))
+        return doubts
 
 
-def best_sites(predictor: Predictor, cells: Pool, sizes: FloatArray, candidates: Pool, count: int) -> pd.Series:
-    """The share of the loss that remains after each of the best sites, indexed by its row among the candidates."""
+def best_sites(cells: Pool, sizes: FloatArray, candidates: Pool, count: int) -> pd.Series:
+    """The share of the loss that remains after each of the best sites, indexed by its number among the candidates."""
 
-    def searched(rows: IntArray, wanted: int, nearest: int) -> IntArray:
-        new = candidates.targets(rows)
-        targets, places = cells.places(sizes, _SEARCHED_CELLS, new, nearest)
-        return np.asarray(rows[_greedy(places, *_covariance(predictor, targets, new), min(wanted, len(rows))).index])
+    def searched(sites: IntArray, wanted: int, nearest: int) -> IntArray:
+        doubts = cells.doubts(sizes, _SEARCHED_CELLS, candidates, sites, nearest)
+        return np.asarray(sites[_greedy(doubts, len(sites), min(wanted, len(sites))).index])
 
-    total, highest = len(candidates.coords), np.argsort(-candidates.losses, kind="stable")[: 4 * count]
-    promising = searched(candidates.sample(np.ones(total), max(_SHORTLIST, 4 * count), highest)[0], 2 * count, 1)
+    total, highest = len(candidates.losses), np.argsort(-candidates.losses, kind="stable")[: 4 * count]
+    shortlist = max(_SHORTLIST // candidates.per_site, 4 * count)
+    promising = searched(candidates.sample(np.ones(total), shortlist, highest)[0], 2 * count, 1)
     around = candidates.tree.query(candidates.tree.data[promising], min(_AROUND, total))[1]
     chosen = searched(np.unique([*promising, *np.ravel(around), *highest]), count, _CELLS_BESIDE)
-    new = candidates.targets(chosen)
-    targets, places = cells.places(sizes, _MEASURED_CELLS, new, 2 * _CELLS_BESIDE)
-    return _greedy(places, *_covariance(predictor, targets, new), count, in_order=True).set_axis(chosen)
+    doubts = cells.doubts(sizes, _MEASURED_CELLS, candidates, chosen, 2 * _CELLS_BESIDE)
+    return _greedy(doubts, count, count, in_order=True).set_axis(chosen)

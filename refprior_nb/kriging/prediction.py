@@ -36,7 +36,7 @@ from .near_limits import Cuts, cuts
 from .skewness import Skewness, middle_node, skewed
 from ..model.node import Node
 from ..numerics.student import Mixtures
-from ..numerics.warped import Predictive
+from ..numerics.warped import Predictive, WarpedMixtures
 from ..numerics.warps import Warp
 from ..solvers.interface import AtNodes, Targets
 from ..survey.covariates import class_labels, column_named
@@ -173,6 +173,10 @@ def chance_above(mixtures: Predictive, warp: Warp | None, limits: FloatArray) ->
 def describe_mixtures(mixtures: Predictive, observations: Observations, request: "Request") -> dict[str, FloatArray]:
     """The columns of a prediction."""
     warp = observations.warp
+    count = len((mixtures.components if isinstance(mixtures, WarpedMixtures) else mixtures).centres)
+    chances = {name: chance_above(mixtures, warp, np.full(count, limit)) for name, limit in request.limits.items()}
+    if request.only_chances:
+        return chances
     suffix = "" if warp is None else "_transformed"
     columns = {"mean" + suffix: mixtures.mean(), "sd" + suffix: mixtures.sd()}
     levels = {"median": 0.5, "lower": (1 - request.level) / 2, "upper": (1 + request.level) / 2}
@@ -182,9 +186,7 @@ def describe_mixtures(mixtures: Predictive, observations: Observations, request:
     if (request.moments or observations.gives_rates) and warp is not None:
         in_units = observations.in_data_units(mixtures)
         columns |= {"mean": in_units.mean(), "sd": in_units.sd()}
-    for name, limit in request.limits.items():
-        columns[name] = chance_above(mixtures, warp, np.full(len(columns["median"]), limit))
-    return columns
+    return columns | chances
 
 
 def checked_points(survey: Survey, coords: TableLike) -> tuple[FloatArray, pd.Index]:
@@ -232,6 +234,7 @@ class Request:
     quantiles: Sequence[float] = ()
     moments: bool = False
     units: str | None = None  # Of the values, for labels.
+    only_chances: bool = False  # Those of exceeding, which cost far less than the quantiles and the moments.
 
     def __post_init__(self) -> None:
         quantiles = check_numbers("quantiles", np.ravel(self.quantiles)).tolist()
@@ -313,7 +316,7 @@ def predict_tiles(
     with Workers(executor, predictor) as workers:
         tasks = ((request, *tile) for tile in _noting_new_classes(survey.design, tiles))
         for prediction in workers.map(_predict_tile, tasks, bar):
-            if watching and prediction["median"].min() < 0:
+            if watching and not request.only_chances and prediction["median"].min() < 0:
                 watching = False
                 warn(
                     "No value in the data is negative, but some predicted medians are. If negative values are "

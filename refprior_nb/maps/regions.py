@@ -4,11 +4,12 @@
 
 # %% auto #0
 __all__ = ['Depths', 'LAYERS', 'SQUARE_METRES_PER_KM2', 'pieces', 'plane_points', 'points_needed', 'sites_in', 'check_depths',
-           'filled', 'with_zone_means']
+           'layer_or_sampled', 'check_no_slice', 'samples_per_borehole', 'in_common', 'filled', 'filled_for_all',
+           'with_zone_means']
 
 # %% ../../nbs/library/maps/regions.ipynb #6ad0b2dd
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from ..base.checks import InputError, check_numbers, require
 from ..base.types import FloatArray
-from ..files.covariate_maps import Lookup
+from ..files.covariate_maps import Lookup, serving
 from ..files.masks import Mask, in_mask
 from .mapping import Filler
 from .slices import check_within_depths
@@ -105,13 +106,40 @@ def check_depths(depths: ArrayLike | None, sites: Sites) -> Depths | None:
     return float(ends.min()), float(ends.max())
 
 
+def layer_or_sampled(depths: Depths | None, sites: Sites, given: Mapping[str, Lookup]) -> Depths | None:
+    """The layer; or all the depths that were sampled, if there is a third coordinate and no slice of it is `given`."""
+    if depths is None and len(sites.names) == 3 and serving(sites.names[2], given) is None:
+        return float(sites.coords[:, 2].min()), float(sites.coords[:, 2].max())
+    return depths
+
+
+def check_no_slice(sites: Sites, given: Mapping[str, Lookup]) -> None:
+    """Refuse one depth, where a layer was given."""
+    if sites.names[2] in given:
+        raise InputError(f"Give depths= (--depths) or one value of {sites.names[2]!r}, not both.")
+
+
+_FEWEST_SAMPLES, _MOST_SAMPLES = 3, 8  # Fewer show no profile, and more tell little about where to drill.
+
+
+def samples_per_borehole(sites: Sites) -> int:
+    """The usual number of depths at one place."""
+    counts = np.unique(sites.distinct[0].coords[:, :2], axis=0, return_counts=True)[1]
+    return int(np.clip(np.median(counts), _FEWEST_SAMPLES, _MOST_SAMPLES))
+
+
+def in_common(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The rows that all the tables have, with the columns that any has."""
+    table = pd.concat(tables, axis=1, join="inner")
+    return table.loc[:, ~table.columns.duplicated()]
+
+
 def filled(
     survey: Survey, plane: pd.DataFrame, areas: FloatArray, given: Mapping[str, Lookup], depths: Depths | None
 ) -> tuple[pd.DataFrame, FloatArray]:
     """The points that can be predicted, with all that the model needs; and their areas or their volumes."""
     if depths is not None:
-        if survey.sites.names[2] in given:
-            raise InputError(f"Give depths= (--depths) or one value of {survey.sites.names[2]!r}, not both.")
+        check_no_slice(survey.sites, given)
         shares = (np.arange(LAYERS) + (np.arange(1, len(plane) + 1)[:, None] * _GOLDEN) % 1) / LAYERS
         levels = pd.Series(depths[0] + np.ptp(depths) * shares.ravel())
         plane, areas = (
@@ -121,6 +149,19 @@ def filled(
         given = {**given, survey.sites.names[2]: lambda _: levels}
     points = Filler(survey, given)(plane.reset_index(drop=True))
     return points, areas[points.index]
+
+
+def filled_for_all(
+    surveys: Sequence[Survey],
+    plane: pd.DataFrame,
+    areas: FloatArray,
+    given: Mapping[str, Lookup],
+    depths: Depths | None,
+) -> tuple[pd.DataFrame, FloatArray]:
+    """The same, for the points that each of several surveys can predict."""
+    found = [filled(survey, plane, areas, given, depths) for survey in surveys]
+    points, (first, sizes) = in_common([table for table, _ in found]), found[0]
+    return points, sizes[first.index.get_indexer(points.index)]
 
 # %% ../../nbs/library/maps/regions.ipynb #3fa8ac7b
 _FINER = 50  # Times the points. The error of a mean falls at least sevenfold.
