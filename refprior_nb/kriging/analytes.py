@@ -50,7 +50,7 @@ _JITTER = 1e-6  # Two analytes may be perfectly correlated.
 
 
 def _root(correlation: FloatArray) -> FloatArray:
-    return np.linalg.cholesky((1 - _JITTER) * correlation + _JITTER * np.eye(len(correlation)))
+    return np.linalg.cholesky((1 - _JITTER) * correlation + _JITTER * np.eye(correlation.shape[-1]))
 
 
 def chance_of_any(chances: FloatArray, correlation: FloatArray) -> FloatArray:
@@ -77,16 +77,27 @@ def _normal_scores(fields: FloatArray) -> FloatArray:
     return scores
 
 
+_MOST_PLACES = 300  # With so many, the doubt about R adds nothing to an interval.
+
+
+def _drawn_roots(correlation: FloatArray, places: int, count: int, rng: np.random.Generator) -> FloatArray:
+    """For each of `count` fields, the root of the correlation that a sample from so many places might show."""
+    places = int(np.clip(places, FEWEST_READINGS, _MOST_PLACES))
+    samples = rng.standard_normal((count, places, len(correlation))) @ _root(correlation).T
+    samples /= np.linalg.norm(samples, axis=1, keepdims=True)
+    return _root(samples.transpose(0, 2, 1) @ samples)
+
+
 def _amounts_over_any(
-    scores: list[FloatArray], counts: list[IntArray], root: FloatArray, sizes: FloatArray
+    scores: list[FloatArray], counts: list[IntArray], roots: FloatArray, sizes: FloatArray
 ) -> FloatArray:
     """For each field. The `counts` say, by analyte and point, in how many of the fields it is over its limit."""
     amounts = np.zeros(len(scores[0]))
     for part in chunks(len(sizes), TILE_SIZE):
         independent = np.array([each[:, part] for each in scores], np.float32)
         is_over = np.zeros(independent.shape[1:], bool)
-        for row, count in zip(root.astype(np.float32), counts, strict=True):
-            mixed = np.tensordot(row, independent, 1)
+        for k, count in enumerate(counts):
+            mixed = np.einsum("fa,afp->fp", roots[:, k].astype(np.float32), independent)
             descending = np.vstack([np.sort(mixed, axis=0)[::-1], np.full(mixed.shape[1], -np.inf)])
             is_over |= mixed > np.take_along_axis(descending, count[None, part], axis=0)
         amounts += is_over @ sizes[part]
@@ -161,8 +172,9 @@ class Analytes:
                 amounts[k], scores[k], counts[k] = is_over @ sizes, _normal_scores(fields), is_over.sum(axis=0)
         order, of_any = sorted(scores, key=lambda k: -amounts[k].mean()), amounts.max(axis=0)
         if len(order) > 1:
-            root = _root(self.correlation[np.ix_(order, order)])
-            of_any = _amounts_over_any([scores[k] for k in order], [counts[k] for k in order], root, sizes)
+            places = min(len(np.unique(self.surveys[k].sites.coords[:, :2], axis=0)) for k in order)
+            roots = _drawn_roots(self.correlation[np.ix_(order, order)], places, count, rng)
+            of_any = _amounts_over_any([scores[k] for k in order], [counts[k] for k in order], roots, sizes)
         table = amount_table(np.vstack([of_any, amounts]), [ANY, *self.limits], request.level)
         table.loc[ANY] = table.max()  # The chance of the draws must not put it below an analyte's own.
         return table
