@@ -332,7 +332,7 @@ def _note_readings(table: Table, found: Measured, marked_by: Sequence[str]) -> N
     for side, word in [(BELOW, "below"), (ABOVE, "above")]:
         chosen = (found.sides == side).to_numpy()
         if chosen.any():
-            table.reading.note(
+            table.reading.mention(
                 f"Took {chosen.sum():,} of the values of {name!r} as censored, {word} their limit{source}: "
                 f"{rows_named(found.sides.index, chosen)}."
             )

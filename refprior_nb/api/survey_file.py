@@ -249,7 +249,7 @@ def _with_plane(wanted: Selection, layout: Layout) -> Selection:
     if wanted.x or wanted.y or layout.table.geometry is not None or plane is None:
         return wanted
     x, y, lonlat = plane
-    layout.table.reading.note(f"The coordinates are {x!r} and {y!r}{', in degrees' if lonlat else ''}.")
+    layout.table.reading.mention(f"The coordinates are {x!r} and {y!r}{', in degrees' if lonlat else ''}.")
     return replace(wanted, x=x, y=y, lonlat=lonlat)
 
 
@@ -259,7 +259,7 @@ def _say_unused(table: Table, name: str, places: FloatArray, column: pd.Series, 
     if (column.groupby(list(places.T)).nunique() > 1).any():
         table.reading.warn(text)
     elif column.nunique() > 1:
-        table.reading.note(text)
+        table.reading.mention(text)
 
 
 def _with_depth_and_time(wanted: Selection, layout: Layout, rows: BoolArray) -> Selection:
@@ -276,7 +276,9 @@ def _with_depth_and_time(wanted: Selection, layout: Layout, rows: BoolArray) -> 
         depths = table.numbers("depth", rows)
         days = pd.factorize(written.str.replace(r"[ T]\d\d?:\d\d.*", "", regex=True))[0][moments]
         if are_stacked(np.column_stack([places, days]), depths.to_numpy()):
-            table.reading.note("The samples are above one another, so the depth of their middle is a third coordinate.")
+            table.reading.mention(
+                "The samples are above one another, so the depth of their middle is a third coordinate."
+            )
             wanted, places = replace(wanted, z="depth"), np.column_stack([places, depths])
         else:
             _say_unused(table, "depth", places, depths, advice("z", "depth"))
@@ -317,7 +319,7 @@ def _readings(layout: Layout, wanted: Selection, rows: BoolArray) -> Measured:
         types = table.text(name)
         repeats = types.isin([each for each in types.unique() if DUPLICATE.fullmatch(each)]).to_numpy()
         if repeats.any():
-            table.reading.note(
+            table.reading.mention(
                 f"Kept {counted_rows(types.index, repeats, 'of field duplicates, as further readings')}."
             )
     return found

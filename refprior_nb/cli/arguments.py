@@ -9,7 +9,7 @@ __all__ = ['FORMAT_FLAGS', 'COLUMN_FLAGS', 'MODEL_FLAGS', 'command_parser']
 import argparse
 import importlib
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..api.declaring import Flag, flags_of
@@ -28,11 +28,20 @@ class _Once(argparse.Action):
         namespace.given |= {self.dest}
 
 
+class _Help(argparse.RawDescriptionHelpFormatter):
+    """Help whose usage has only what is required, so that the examples are on its first screen."""
+
+    def add_usage(
+        self, usage: str | None, actions: Iterable[argparse.Action], groups: Iterable[Any], prefix: str | None = None
+    ) -> None:
+        super().add_usage(usage, [action for action in actions if action.required], [], prefix)
+
+
 class _Parser(argparse.ArgumentParser):
     """A parser in which no flag silently replaces an earlier one."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+        super().__init__(*args, formatter_class=_Help, **options)
         self.register("action", None, _Once)
         self.set_defaults(given=frozenset())
         # argparse would take -1e-3 and -inf for flags, and has no public way to say that they are values.
@@ -113,7 +122,11 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the summary as JSON")
     add("--save", metavar="MODEL", help="save the fit, for refprior predict")
-    add("--report", metavar="PAGE.html", help="write a report with maps and checks")
+    add(
+        "--report",
+        metavar="PAGE.html",
+        help="write a report with maps and checks; from map, without {value} in its name, one for the whole site",
+    )
     _add_report_contents(add)
 
 # %% ../../nbs/library/cli/arguments.ipynb #491b0cf0
@@ -172,6 +185,14 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
     )
 
 # %% ../../nbs/library/cli/arguments.ipynb #9fa139dd
+def _add_site(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the whole site, with one --threshold for each value").add_argument
+    add("--dig", metavar="FILE", help="a .tif or .nc map of the chance of exceeding any limit, and the depth to dig")
+    add("--amounts", metavar="FILE.csv", help="the area or the volume over each limit and over any, with intervals")
+    add("--next", metavar="FILE", help="the next sites or boreholes: a .csv, .gpkg, .geojson, .shp or .kml file")
+    add("--count", type=int, default=10, metavar="N", help="how many of those (default 10)")
+
+
 def _add_saved_fit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a file from refprior fit --save")
     parser.add_argument("--crs", help="the sites' reference system, such as EPSG:28992, if the fit has none")
@@ -254,14 +275,63 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     _add_declared(parser.add_argument_group("reading a table").add_argument, FORMAT_FLAGS)
 
+# %% ../../nbs/library/cli/arguments.ipynb #3a298baa
+_PROGRAM = """\
+Bayesian geostatistics with reference priors: no prior to choose, no chain to tune.
+
+examples:
+  refprior demo
+  refprior map wells.gpkg --value lead -o lead.tif --report lead.html
+  refprior map --help"""
+
+_MAP = """\
+From samples to a checked map, with a model that the data choose.
+
+examples:
+  refprior map soil.csv --x east --y north --crs EPSG:27700 --value lead -o lead.tif
+  refprior map results.csv --locations boreholes.csv --analyte Lead Arsenic \\
+      --threshold Lead=200 --threshold Arsenic=37 --mask site.gpkg --depths 0 3 \\
+      -o {value}.tif --dig dig.tif --next round2.csv --report site.html
+
+common flags:
+  --value COL, or --analyte NAME...   what to map
+  --x COL --y COL --crs CRS           the coordinates, unless the file is a GIS layer
+  --locations FILE                    the boreholes or wells of a laboratory's table
+  --threshold T, or NAME=T            a limit: adds the chance and the amount over it
+  --mask POLYGONS, --depths FROM TO   the site's outline, and its layer of ground
+  -o OUT, --report PAGE.html          the map, and a report for a client
+  --save MODEL, --details             keep the fit; print the model"""
+
+_FIT = """\
+Fit the model that the flags describe, and print its parameters.
+
+examples:
+  refprior fit soil.csv --x east --y north --value lead --transform log --nugget
+  refprior fit wells.gpkg --value lead --auto --cross-validate --save lead.npz
+
+common flags:
+  --value COL --x COL --y COL    the measurement and its coordinates
+  --auto                         leave the model to the data
+  --transform T, --nugget        a log or other scale; measurement error
+  --covariate COL                a variable that explains part of the value
+  --save MODEL, --json           keep the fit; print it for a program"""
+
+_EXAMPLES = {
+    "predict": "lead.npz --mask site.gpkg --threshold 200 -o lead.tif",
+    "zones": "lead.npz plots.gpkg --threshold 200 -o plots.csv",
+    "next": "lead.npz --count 10 --mask site.gpkg --threshold 200 -o round2.gpkg",
+    "report": "lead.npz --mask site.gpkg --threshold 200 --units mg/kg -o lead.html",
+    "compare": "plain.npz auto.npz --blocks 500",
+}
+
 # %% ../../nbs/library/cli/arguments.ipynb #53fabeb9
 def command_parser() -> argparse.ArgumentParser:
     """The parser of `refprior` and all its commands."""
-    parser = _Parser(
-        "refprior", description="Bayesian geostatistics with reference priors: no prior to choose, no chain to tune."
-    )
+    parser = _Parser("refprior", description=_PROGRAM)
     parser.add_argument("--version", action="version", version=importlib.import_module("refprior_nb").__version__)
-    commands = parser.add_subparsers(dest="command", required=True)
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", title="commands", prog="refprior"
+    )
     demo = commands.add_parser("demo", help="analyse a simulated survey and write a report")
     demo.add_argument(
         "--report", default="refprior-demo.html", metavar="PAGE.html", help="where to write it (default %(default)s)"
@@ -269,12 +339,14 @@ def command_parser() -> argparse.ArgumentParser:
     mapper = commands.add_parser(
         "map",
         help="go from a table or a layer to a checked map",
-        description="fit --auto --cross-validate, and then predict. It takes the flags of both.",
+        description=_MAP,
     )
     _add_fit(mapper)
     _add_map(mapper)
+    _add_site(mapper)
+    mapper.add_argument("--details", action="store_true", help="also print each model, its parameters and every note")
     _add_shared(mapper)
-    fit = commands.add_parser("fit", help="fit a model to a table or a layer")
+    fit = commands.add_parser("fit", help="fit a model to a table or a layer", description=_FIT)
     _add_fit(fit)
     _add_shared(fit)
     predict = commands.add_parser("predict", help="write a map from a saved fit")
@@ -284,4 +356,6 @@ def command_parser() -> argparse.ArgumentParser:
     _add_next(commands.add_parser("next", help="choose the next sites to sample, from a saved fit"))
     _add_report(commands.add_parser("report", help="write a report from a saved fit"))
     _add_compare(commands.add_parser("compare", help="cross-validate saved fits, and compare their scores"))
+    for name, example in _EXAMPLES.items():
+        commands.choices[name].description = f"example:\n  refprior {name} {example}"
     return parser

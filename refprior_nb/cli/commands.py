@@ -13,7 +13,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -28,12 +28,15 @@ from ..base.checks import InputError, check_positive, check_probability
 from ..base.digits import readable
 from ..base.messages import holding_warnings, warn, with_flags
 from ..base.writing import check_destination
+from .answer import Mapped, check_site_outputs
 from .arguments import COLUMN_FLAGS, FORMAT_FLAGS, MODEL_FLAGS
 from refprior_nb.cli.command_tools import (
     arguments_of,
     executor_at,
     file_format,
+    is_brief,
     note,
+    note_written,
     print_notes,
     raster_files,
     raster_lookups,
@@ -112,7 +115,7 @@ def _read(args: argparse.Namespace) -> SurveyColumns:
     data = read_survey(args.file, args.results if args.analyte else args.value or "", **arguments)
     if args.analyte:
         args.units = args.units or data.units
-    print_notes(data.reading)
+    print_notes(data.reading, routine=not is_brief(args))
     data.values.attrs["origin"]["command"] = args.command_line
     return data
 
@@ -120,21 +123,24 @@ def _read(args: argparse.Namespace) -> SurveyColumns:
 def _fitted(
     args: argparse.Namespace, data: SurveyColumns, options: dict[str, Any]
 ) -> tuple[Analysis, CrossValidation | None]:
-    """Fit, save, check and print. Returns the fit, and its check in groups if there was one."""
+    """Fit, save, check and print. Returns the fit, and its check if there was one."""
     with executor_at(args.scheduler) as executor:
         analysis = (autofit if args.auto else fit)(**data.arguments, **options, executor=executor)
     if args.save:  # First, so that a check that fails does not cost the fit.
         analysis.save(args.save)
-        note(f"Wrote {args.save}.")
+        note_written(args, args.save)
     checked = None
-    if args.cross_validate or args.groups or args.blocks:
+    is_asked = args.cross_validate or args.groups or args.blocks
+    if is_asked or args.command == "map":
         checked = analysis.cross_validate(args.level, groups=data.groups, blocks=args.blocks)
     if args.json:
         print(_as_json(analysis, args.level, checked))
-    else:
+    elif args.command == "fit" or args.details:
         levels = analysis.batch_levels(args.level).to_string(float_format=readable) if args.batches else None
         print(*filter(None, [analysis.describe(args.level), levels, checked]), sep="\n\n")
-    return analysis, checked if args.groups or args.blocks else None
+    elif is_asked:
+        print(f"{args.value}: {checked}\n")
+    return analysis, checked
 
 
 def report_subject(args: argparse.Namespace, sites: Sites, mask: Mask | None, given: Mapping[str, Lookup]) -> Subject:
@@ -144,11 +150,14 @@ def report_subject(args: argparse.Namespace, sites: Sites, mask: Mask | None, gi
     return Subject(mask, given, request, args.title, zones=zones, depths=check_depths(args.depths, sites))
 
 
-def write_page(path: str, analysis: Analysis, subject: Subject, labels: pd.Series | None) -> None:
-    """Write a report, with these names for its readings."""
+def write_page(
+    args: argparse.Namespace, path: str, analysis: Analysis, subject: Subject, labels: pd.Series | None
+) -> Amounts | None:
+    """Write a report, with these names for its readings. Returns any areas or volumes that it gives."""
     names = None if labels is None else labels_of_readings(analysis._survey, labels, "labels").fillna("").astype(str)
-    analysis._report(path, subject._replace(labels=names))
-    note(f"Wrote {path}.")
+    amounts = analysis._report(path, subject._replace(labels=names))
+    note_written(args, path)
+    return amounts
 
 
 def run_fit(args: argparse.Namespace) -> None:
@@ -166,9 +175,10 @@ def run_fit(args: argparse.Namespace) -> None:
     options, data = arguments_of(args, MODEL_FLAGS), _read(args)
     mask = read_mask(args.mask, data.sites) if args.mask else None
     subject = report_subject(args, data.sites, mask, data.rasters)
-    analysis, in_groups = _fitted(args, data, options)
+    analysis, checked = _fitted(args, data, options)
     if args.report:
-        write_page(args.report, analysis, subject._replace(in_groups=in_groups), data.labels)
+        in_groups = checked if args.groups or args.blocks else None
+        write_page(args, args.report, analysis, subject._replace(in_groups=in_groups), data.labels)
 
 # %% ../../nbs/library/cli/commands.ipynb #70060e7d
 def loaded(args: argparse.Namespace) -> Analysis:
@@ -217,7 +227,7 @@ def run_predict(args: argparse.Namespace) -> None:
     output.write(predictor)
 
 
-def _usual_slices(data: SurveyColumns) -> list[str]:
+def _usual_slices(data: SurveyColumns, is_said: bool) -> list[str]:
     """The last time; and the least, the middle and the greatest depth."""
     slices, time = [], data.time
     if time is not None:
@@ -225,33 +235,35 @@ def _usual_slices(data: SurveyColumns) -> list[str]:
     for name in data.sites.names[2:]:
         depths = np.linspace(data.coords[name].min(), data.coords[name].max(), 3)
         slices += [f"{name}={depth:.12g}" for depth in depths]
-    if slices:
+    if slices and is_said:
         note(f"The map is for {', '.join(slices)}. Choose others with --slice.")
     return slices
 
 
-def run_map(args: argparse.Namespace) -> None:
-    """`refprior map`."""
+def run_map(args: argparse.Namespace) -> Mapped:
+    """`refprior map`, for one value."""
     check_outputs(
-        [args.output, args.save, args.report, args.contours],
+        [args.output, args.save, args.report, args.contours, *args.site_outputs.values()],
         [args.file, args.locations, args.at, args.like, args.mask, args.zones, *raster_files(args).values()],
     )
     _check_flags(args)
-    args.auto = args.cross_validate = True
+    args.auto = True
     options, data = arguments_of(args, MODEL_FLAGS), _read(args)
     if (args.analyte or args.locations) and not (args.slice or args.at):
-        args.slice = _usual_slices(data)
+        args.slice = _usual_slices(data, not is_brief(args))
     needs = Needs(data.sites, data.time, data.levels, Origin(), args.secondary or ())
     output = MapOutput(args, needs, data.rasters)
-    subject = report_subject(args, data.sites, *output.for_report()) if args.report else None
-    analysis, in_groups = _fitted(args, data, options)
+    subject = report_subject(args, data.sites, *output.for_report())
+    check_site_outputs(args, data.sites)
+    analysis, checked = _fitted(args, data, options)
     fitted = analysis._survey.sites
     if fitted.are_inputs and args.at is None:  # The cells depend on that, which only the fit may have found.
         with holding_warnings():
             output = MapOutput(args, needs._replace(sites=fitted), data.rasters)
     said = output.write(analysis._predictors.for_maps)
-    if subject is not None:
-        write_page(args.report, analysis, subject._replace(in_groups=in_groups, warnings=said), data.labels)
+    subject = subject._replace(in_groups=checked if args.groups or args.blocks else None, warnings=said)
+    amounts = write_page(args, args.report, analysis, subject, data.labels) if args.report else None
+    return Mapped(args, analysis, subject, cast(CrossValidation, checked), data.labels, amounts)
 
 # %% ../../nbs/library/cli/commands.ipynb #529403e9
 def run_demo(args: argparse.Namespace) -> None:

@@ -111,7 +111,7 @@ def run_next(args: argparse.Namespace) -> None:
         write_csv(args.output, [with_record(table, record)])
     else:
         write_vectors(args.output, as_points(table, sites), record)
-    shown = table[["order", *sites.names, "remaining"]]
+    shown = table[["order", *found.columns, "remaining"]]
     print(shown.to_string(index=False, float_format="{:.8g}".format, formatters={"remaining": "{:.1%}".format}))
     loss = "wrongly classed area" if request.limits else "variance"
     note(f"Wrote {args.output}. The last column is the share of today's {loss} that should be left after each site.")
@@ -125,4 +125,5 @@ def run_report(args: argparse.Namespace) -> None:
     rasters, slices = _covariates(args, survey)
     mask = read_mask(args.mask, survey.sites) if args.mask else None
     labels = saved_fits_column(survey, args.labels, args.data, file_format(args)) if args.labels else None
-    write_page(args.output, analysis, report_subject(args, survey.sites, mask, _one_slice(slices, rasters)), labels)
+    subject = report_subject(args, survey.sites, mask, _one_slice(slices, rasters))
+    write_page(args, args.output, analysis, subject, labels)

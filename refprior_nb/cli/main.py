@@ -36,6 +36,9 @@ def _run(args: argparse.Namespace) -> int:
     messages = importlib.import_module("refprior_nb.base.messages")
     runtime = importlib.import_module("refprior_nb.base.runtime")
 
+    def show(opening: str, message: Warning | str, *_: object, **__: object) -> None:
+        tools.note(opening + messages.with_flags(message))
+
     def status_of(work: Callable[[], object], what: str = "") -> int:
         try:
             work()
@@ -46,15 +49,26 @@ def _run(args: argparse.Namespace) -> int:
 
     with warnings.catch_warnings(), runtime.announcing_compilation():
         warnings.simplefilter("always", messages.RefPriorWarning)
-        warnings.showwarning = lambda message, *_, **__: tools.note(f"Warning: {messages.with_flags(message)}")
+        warnings.showwarning = partial(show, "Warning: ")
         tools.warn_of_idle_flags(args)
         runs: list[argparse.Namespace] = []
         statuses = [status_of(lambda: runs.extend(tools.one_for_each_value(args)))]
-        for run in runs:
-            if len(runs) > 1:
+        command, results = getattr(commands, f"run_{args.command}"), []
+
+        def run_one(run: argparse.Namespace) -> None:
+            if tools.is_brief(run):
+                warnings.showwarning = partial(show, f"Warning: {run.value}: ")
+            elif len(runs) > 1:
                 tools.note(f"== {run.value} ==")
-            what = f"{run.value} failed. " if len(runs) > 1 else ""
-            statuses.append(status_of(partial(getattr(commands, f"run_{args.command}"), run), what))
+            results.append(command(run))
+
+        for run in runs:
+            statuses.append(status_of(partial(run_one, run), f"{run.value} failed. " if len(runs) > 1 else ""))
+        if args.command == "map" and results:
+            warnings.showwarning = partial(show, "Warning: ")
+            statuses.append(
+                status_of(partial(importlib.import_module("refprior_nb.cli.answer").conclude, runs, results))
+            )
     return max(statuses)
 
 

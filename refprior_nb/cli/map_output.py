@@ -23,7 +23,7 @@ from ..base.dataframes import making_way
 from ..base.messages import Finding, Weight, holding_warnings, recording_warnings, warn, warn_of_file
 from ..base.runtime import TILE_SIZE, chunks
 from ..base.types import Executor, IntArray
-from .command_tools import executor_at, file_format, note, print_notes, raster_files
+from .command_tools import executor_at, file_format, note_written, print_notes, raster_files
 from ..files.covariate_maps import Lookup, check_all_used, check_given, lookups, serving
 from ..files.grids import Grid, Raster, in_one_piece
 from ..files.layers import write_geopackage
@@ -224,7 +224,7 @@ class MapOutput:
         is_reprojected = grid.system and sites.map_system and not grid.system.same_as(sites.map_system)
         found = contours(dataset, levels, args.column, args.filled, None if is_reprojected else self._mask)
         write_vectors(args.contours, found, found.attrs)
-        note(f"Wrote {args.contours}.")
+        note_written(args, args.contours)
 
     def _write_netcdf(self, grid: Grid, by_slice: list[Results], survey: Survey) -> None:
         dataset, layer = as_dataset(grid, by_slice, self._slices, survey, self._request), self._args.layer
@@ -265,7 +265,7 @@ class MapOutput:
                 write_csv(path, (with_record(table, record) for table in tables) if self._request.units else tables)
             else:
                 write_vectors(path, as_points(pd.concat(list(tables), ignore_index=True), self._sites), record)
-        note(f"Wrote {path}.")
+        note_written(self._args, path)
 
     def for_report(self) -> tuple[Mask | None, dict[str, Lookup]]:
         """The mask and the covariates for a report's maps. Points from --at give both, if they are cells.

@@ -36,11 +36,17 @@ class Reading:
     as_written: bool = True
     notes: list[str] = field(default_factory=list)
     warned: set[str] = field(default_factory=set)
+    routine: set[str] = field(default_factory=set)
 
     def note(self, text: str) -> None:
         """Record a decision, once."""
         if text not in self.notes:
             self.notes.append(text)
+
+    def mention(self, text: str) -> None:
+        """Record a decision that is usual for a laboratory's table, and that changes or drops no reading."""
+        self.routine.add(text)
+        self.note(text)
 
     def warn(self, text: str) -> None:
         """Record a decision that the user should check."""

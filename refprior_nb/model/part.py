@@ -13,6 +13,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from ..base.messages import Finding
 from ..base.types import FloatArray
 from .covariance import Covariance, Kernel
 from .node import Node
@@ -130,7 +131,7 @@ class Part:
         """What the data showed, in plain words, given the marginal posterior of each quantity."""
         return []
 
-    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> Sequence[str | Finding]:
         """Which of its parameters are poorly known. That matters to those who report them; a map allows for it."""
         return []
 

@@ -8,13 +8,14 @@ __all__ = ['LOG_SMOOTHNESS', 'LOG_RANGE', 'WORTH_A_WARNING', 'LOG_LOCAL_NOISE', 
 
 # %% ../../nbs/library/model/standard.ipynb #4e2be8e7
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.checks import check_positive
+from ..base.messages import Finding, Weight, as_finding
 from ..base.types import FloatArray
 from .families import Family
 from .node import Node
@@ -48,6 +49,14 @@ class Lengths(NamedTuple):
             return cls(even / 10, even, sites.extent)
         spacing = 2 * float(np.median(gaps))
         return cls(float(gaps.min()), spacing, sites.extent, even if _CLUSTERED * spacing < even else None)
+
+# %% ../../nbs/library/model/standard.ipynb #b3c436c5
+_LIKELY = 0.5
+
+
+def _aside(text: str) -> Finding:
+    """A doubt that the intervals already show, and that no other model would settle."""
+    return as_finding(text, Weight.ASIDE)
 
 # %% ../../nbs/library/model/standard.ipynb #a21b9d6f
 LOG_SMOOTHNESS = "log_smoothness"
@@ -114,7 +123,7 @@ class Smoothness(Part):
             return [f"a smooth field (ν about {marginal('smoothness').median():.2g})"]
         return []
 
-    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> Sequence[str | Finding]:
         if not self.is_unknown:
             return []
         posterior = marginal("smoothness")
@@ -123,9 +132,11 @@ class Smoothness(Part):
         if math.log(high / low) > _VAGUE_SMOOTHNESS * width:
             low, high = posterior.hpd()  # As the summary has it.
             return [
-                "The data say little about the smoothness: "
-                f"its 95% interval, {low:.2g} to {high:.2g}, is nearly that of its prior. Quote the interval, and "
-                "not one value."
+                _aside(
+                    "The data say little about the smoothness: "
+                    f"its 95% interval, {low:.2g} to {high:.2g}, is nearly that of its prior. Quote the interval, and "
+                    "not one value."
+                )
             ]
         to_bound = min(abs(math.log(posterior.median() / bound)) for bound in self.bounds)
         if to_bound < _NEAR_A_BOUND * width:
@@ -195,20 +206,23 @@ class Range(Part):
     def describe(self) -> dict[str, str]:
         return {"Correlation": self.smoothness.family.describe()}
 
-    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> Sequence[str | Finding]:
         start, (low, high) = "The data say little about the range:", marginal("range").interval()
         too_long = 1 - marginal("practical_range").cdf(self.lengths.extent)
         if marginal("practical_range").cdf(self.lengths.spacing) > WORTH_A_WARNING:  # That has a warning of its own.
             return []
         if too_long > WORTH_A_WARNING:
             chance = "over 99%" if too_long > 0.99 else f"{too_long:.0%}"
-            return [
+            text = (
                 f"{start} with probability {chance} correlation reaches beyond the survey, so the range and "
                 "the variance are poorly known. Quote their intervals, or try a trend."
-            ]
+            )
+            return [text if too_long > _LIKELY else _aside(text)]
         if high > _VAGUE_RANGE * low:
             low, high = marginal("range").hpd()  # As the summary has it.
-            return [f"{start} its 95% interval runs from {low:.3g} to {high:.3g}. Quote that, and not one value."]
+            return [
+                _aside(f"{start} its 95% interval runs from {low:.3g} to {high:.3g}. Quote that, and not one value.")
+            ]
         return []
 
     def options(self) -> dict[str, Any]:
@@ -278,13 +292,15 @@ class Nugget(Part):
         spread = two_digits(math.sqrt(marginal("nugget").median()))
         return [f"noise with a standard deviation of about {spread} on the model's scale"]
 
-    def doubts(self, marginal: Callable[[str], Marginal]) -> list[str]:
+    def doubts(self, marginal: Callable[[str], Marginal]) -> Sequence[str | Finding]:
         low, high = (ratio / (1 + ratio) for ratio in marginal("nugget_ratio").interval())
         if high - low <= _VAGUE_NUGGET:
             return []
         return [
-            f"The data say little about the nugget: it may be {low:.0%} to {high:.0%} of the total "
-            "variance. Repeated or close sites would tell."
+            _aside(
+                f"The data say little about the nugget: it may be {low:.0%} to {high:.0%} of the total "
+                "variance. Repeated or close sites would tell."
+            )
         ]
 
     def options(self) -> dict[str, Any]:

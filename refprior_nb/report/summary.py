@@ -220,7 +220,7 @@ def _warns_of_doubts(posterior: Posterior) -> bool:
 def later_notes(posterior: Posterior) -> list[Finding]:
     """What matters to those who report the parameters, and not to a map, unless the fit has warned of it."""
     if _warns_of_doubts(posterior):
-        return []
+        return [each for each in doubts(posterior) if each.weight is Weight.ASIDE]
     said = accuracy_warnings(posterior, posterior.first)
     return doubts(posterior) + [each for each in accuracy_warnings(posterior, posterior.final) if each not in said]
 
@@ -229,4 +229,6 @@ def cautions(posterior: Posterior) -> list[Finding]:
     """What a reader of this posterior should be warned of."""
     # A wrong model or a wrong row comes first, since it may be the cause of the rest.
     found = misfit_warnings(posterior) + accuracy_warnings(posterior, posterior.first) + no_pattern(posterior)
-    return found + doubts(posterior) if _warns_of_doubts(posterior) else found
+    if _warns_of_doubts(posterior):
+        found += [each for each in doubts(posterior) if each.weight > Weight.ASIDE]
+    return found
