@@ -24,6 +24,8 @@ class Sizes:
     most_levels: int = _size(1100, "A term with more costs more as columns than all the rest of a likelihood.")
     network_stations: int = _size(250, "With more, a neighbourhood cannot hold all the stations of one date.")
 
+    most_with_curves: int = _size(250, "A season and a trend give each of so many stations five more columns.")
+    most_filtered_entries: int = _size(1300, "With more in its state, the filter costs more than Vecchia's blocks.")
     most_times: int = _size(
         10_000, "No guide serves so many, so a fit takes from many minutes to hours. More are refused."
     )
@@ -36,6 +38,7 @@ class Sizes:
 
     # Guides, and the check of Vecchia's neighbours.
     guided_from: int = _size(400, "With fewer, the likelihood costs little more than a guide.")
+    grouped_stations_from: int = _size(51, "With fewer, a filter costs little more than those of its groups.")
     most_guided_coefficients: int = _size(50, "With more, correcting their covariances costs more than it saves.")
     lighter_sketch_from: int = _size(2001, "A sketch is then a sample of the terms, and can spare some neighbours.")
     strictly_checked_up_to: int = _size(10**5, "So many fix the parameters far more closely than any map needs.")

@@ -73,6 +73,8 @@ def _from_version_2(header: Header, arrays: Arrays) -> None:
 def _from_version_3(header: Header, arrays: Arrays) -> None:
     """Bring the contents to version 4, in place."""
     header["new_weight"] = 1.0
+    if "time" in header:
+        header["parts"]["early_time"] = True
 
 
 _MIGRATIONS: dict[int, Callable[[Header, Arrays], None]] = {1: _from_version_1, 2: _from_version_2, 3: _from_version_3}

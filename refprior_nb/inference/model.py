@@ -103,9 +103,6 @@ def _further_parts(survey: Survey, scales: int, power: float | str | None, bound
     return parts
 
 # %% ../../nbs/library/inference/model.ipynb #1cac9392
-_PARTS = ("time", Time), ("batches", Batches)  # Those that a column of the survey brings.
-
-
 class Model:
     """A survey, the `space` of its correlation parameters, and a prior.
 
@@ -114,6 +111,7 @@ class Model:
     Without a `heading`, an ellipse that will be sampled counts its angle from the survey's own.
     The nugget's coordinate is for a reading with the `typical_weight`, by default the survey's.
     `least_ratio` is a floor under the nugget ratio, for values so smooth that the digits would run out.
+    `early_time` gives a saved fit the terms in time that its format had.
     """
 
     def __init__(
@@ -135,6 +133,7 @@ class Model:
         is_automatic: bool = False,
         typical_weight: float | None = None,
         least_ratio: float = 0.0,
+        early_time: bool = False,
     ) -> None:
         self.choices, self.is_automatic = list(choices), is_automatic
         self.spread = check_choice("spread", spread, ["constant", "local"])
@@ -146,7 +145,10 @@ class Model:
         self._variance_prior: VariancePrior | None = None
         space = self._first_space(check_family(family), check_flag("nugget", nugget), anisotropy, heading or 0.0)
         further = [*space.extra, *_further_parts(survey, scales, power, bounds), *parts]
-        further += [kind(survey, space.smoothness, space.lengths) for role, kind in _PARTS if role in survey.columns]
+        if "time" in survey.columns:
+            further.append(Time(survey, space.smoothness, space.lengths, early_time))
+        if "batches" in survey.columns:
+            further.append(Batches(survey, space.smoothness, space.lengths))
         if survey.assumed.has_borehole_levels:
             further.append(Boreholes(survey, space.smoothness, space.lengths))
         if survey.observations.has_known_noise:

@@ -49,7 +49,8 @@ _MARGIN = 3  # Standard deviations of the difference from the reading.
 
 def _standard_gaps(node: Node, readings: Censored, here: Locations, there: Locations, rows: IntArray) -> FloatArray:
     """The variance over σ² of the difference between the field `here` and these readings, which were made `there`."""
-    apart = 2 * node.semivariances(here, there) - node.semivariances(there, there)  # The last is for a batch's level.
+    alone = node.semivariances(here, here) + node.semivariances(there, there)  # Zero but for batches and trends.
+    apart = 2 * node.semivariances(here, there) - alone
     return np.asarray(np.maximum(apart, 0) + readings.true_noise(node)[rows])
 
 

@@ -66,7 +66,7 @@ class Skewness:
         right = np.ones((len(where), count + 1))
         right[:, :-1] = node.semivariances(readings[near[which]], where[np.arange(len(where))[:, None]])
         weights = np.einsum("ijk,ik->ij", inverse[which], right)
-        of_points = (weights * right).sum(axis=1, keepdims=True)
+        of_points = (weights * right).sum(axis=1, keepdims=True) - node.semivariances(where, where)[:, None]
         rho = np.clip(weights[:, :-1] * scales[which] / np.sqrt(np.where(of_points > 0, of_points, np.inf)), -1, 1)
         return near[which], of_points, rho, between[which]
 

@@ -55,6 +55,9 @@ class Term(NamedTuple):
     kernels: tuple[Kernel, ...]
 
 # %% ../../nbs/library/model/covariance.ipynb #d0b91e0a
+_FEW_POINTS = 40  # So few cost less to pair twice than to sort into a triangle.
+
+
 @dataclass(frozen=True)
 class Field(Kernel):
     """A correlation of the distance between stretched points, which may have any number of coordinates."""
@@ -68,7 +71,7 @@ class Field(Kernel):
 
     def between(self, a: Locations, b: Locations) -> FloatArray:
         points = stretched(a.points, self.stretch)
-        if a is b and len(a) > 1:  # Each pair once.
+        if a is b and len(a) > _FEW_POINTS:  # Each pair once.
             return np.asarray(1 - squareform(semivariances_at(self.correlation, pdist(points)), checks=False))
         return 1 - semivariances_at(self.correlation, cdist(points, stretched(b.points, self.stretch)))
 
@@ -138,16 +141,6 @@ class Component:
         """What it depends on at one time."""
         return _columns_of(self.patterns[0].kernels)
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """All that it depends on."""
-        return _columns_of([*self.patterns[0].kernels, *self.in_time])
-
-    @property
-    def terms(self) -> tuple[Term, ...]:
-        """Those that it is the sum of."""
-        return tuple(Term(variance, kernels + self.in_time) for variance, kernels in self.patterns)
-
     def pattern(self, a: Locations, b: Locations) -> FloatArray:
         """The sum of the patterns, with a row for each of `a`."""
         return np.asarray(sum(variance * _product(kernels, a, b) for variance, kernels in self.patterns))
@@ -184,6 +177,18 @@ class Covariance:
             pattern = tuple(kernel for kernel in kernels if kernel.columns != ("time",))
             groups.setdefault((_columns_of(pattern), in_time), []).append(Term(variance, pattern))
         return [Component(tuple(patterns), in_time) for (_, in_time), patterns in groups.items()]
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """All that it depends on."""
+        return _columns_of(kernel for term in self.terms for kernel in term.kernels)
+
+    def by_columns(self) -> list["Covariance"]:
+        """The sums of the terms that depend on the same columns."""
+        groups: dict[tuple[str, ...], list[Term]] = {}
+        for term in self.terms:
+            groups.setdefault(_columns_of(term.kernels), []).append(term)
+        return list(map(Covariance, groups.values()))
 
     def between(self, a: Locations, b: Locations) -> FloatArray:
         """With a row for each of `a`."""

@@ -8,6 +8,7 @@ __all__ = ['Time']
 # %% ../../nbs/beyond/time_and_batches.ipynb #9d35fdec
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,12 +16,15 @@ import numpy as np
 
 from ..base.types import FloatArray
 from .correlation import FamilyMember
-from .covariance import Covariance, Fading, Field, Kernel, SamePlace
+from .covariance import Covariance, Fading, Field, Kernel, SamePlace, Term
+from .families import EXPONENTIAL, Matern
 from .node import Node
 from .part import Coordinates, Parameter, Part, Quantity, two_digits
+from .seasons import Season, SlowTrend
 from .standard import Lengths, Smoothness
 from ..numerics.marginals import Marginal
 from ..numerics.peak import Axis
+from ..survey.columns import Column
 from ..survey.locations import Pace
 from ..survey.survey import Survey
 from ..survey.times import shown_times, time_in_words
@@ -44,15 +48,68 @@ def _shifted(name: str, unit: float, at: Coordinates) -> FloatArray:
     return np.asarray(at[name] + math.log(unit))
 
 
-class Time(Part):
-    """The terms of a survey that has times."""
+_YEAR = 365.25  # In days.
+_CALENDAR = (1800, 2200)  # Numbers within these are taken for years.
+_FEWEST_YEARS, _LONGEST_STEP = 1.5, 0.6  # In years. A season must come round again, and be seen at several phases.
+_FEWEST_DATES = 4  # With fewer, a trend is one more swing.
+_NEAR = 0.25  # Of the usual distance to the next station. A station's own parts fall to 1/e within that.
+_LASTING_SMOOTHNESS = 1.5  # At least, where the stations' offsets are there to make the lasting level rough.
+_SHAPES = {
+    "season": 0.5,
+    "local_season": 0.5,
+    "trend": 0.1,
+    "local_trend": 0.1,
+}  # α. A smaller one needs more evidence.
+_SLIGHT = 0.02  # Of all that changes through time. A term that may well be less is not clearly there.
 
-    def __init__(self, survey: Survey, smoothness: Smoothness, lengths: Lengths) -> None:
-        self._smoothness, self._extent, self._resolution = smoothness, lengths.extent, survey.sites.resolution
+
+def _year(times: Column, pace: Pace) -> float | None:
+    """The length of a year, if it is known and the record can show a season."""
+    is_calendar = _CALENDAR[0] <= times.values.min() and times.values.max() <= _CALENDAR[1]
+    if times.key == "numbers" and not is_calendar:
+        return None
+    year = 1.0 if times.key == "numbers" else _YEAR
+    return year if pace.span > _FEWEST_YEARS * year and pace.step < _LONGEST_STEP * year else None
+
+
+def _slow_terms(times: Column, pace: Pace) -> dict[str, Kernel]:
+    """The kernels in time of those that the record can show."""
+    kernels: dict[str, Kernel] = {}
+    if year := _year(times, pace):
+        kernels["season"] = kernels["local_season"] = Season(year)
+    if len(np.unique(times.values)) >= _FEWEST_DATES:
+        kernels["trend"] = kernels["local_trend"] = SlowTrend(float(times.values.min()), pace.span)
+    return kernels
+
+
+def _ratio(term: str, at: Coordinates) -> FloatArray:
+    """ρ of a slow term. Its coordinate is the prior probability of a smaller one."""
+    return np.asarray(np.expm1(-np.log(at[f"{term}_quantile"]) / (2 * _SHAPES[term])) ** -2.0)
+
+
+def _quantile(term: str) -> Parameter:
+    """That coordinate. The climbs start from a small ρ and from a large one."""
+    starts = tuple((1 + ratio**-0.5) ** (-2 * _SHAPES[term]) for ratio in (0.03, 3.0))
+    return Parameter(f"{term}_quantile", replace(_SPLIT_AXIS, starts=starts), np.zeros_like, node_counts=(3, 2, 1, 1))
+
+
+class Time(Part):
+    """The terms of a survey that has times.
+
+    Those of a fit in an `early` format have no season or trend, and a station's own parts stop at its very place.
+    """
+
+    def __init__(self, survey: Survey, smoothness: Smoothness, lengths: Lengths, early: bool = False) -> None:
+        self._smoothness, self._extent, self._is_early = smoothness, lengths.extent, early
         pace, self._column = Pace.of(survey.locations), survey.columns["time"]
         self._step, self._span = pace.step, pace.span
         splits = [_OFFSET_SPLIT, _OWN_SPLIT] if pace.has_revisits else []
         self._terms = ["lasting", "shared", *(["offset", "own"] if splits else [])]
+        self._slow = {} if early else _slow_terms(self._column, pace)
+        self._kinds = ["lasting", "shared", "passing", *(kind for kind in ("season", "trend") if kind in self._slow)]
+        self._near: Kernel = Field(FamilyMember(EXPONENTIAL, math.sqrt(2) * _NEAR * lengths.spacing / 2))
+        if early:
+            self._near = SamePlace(survey.sites.resolution)
 
         ratio_axis = Axis(-_FARTHEST, _FARTHEST, (-0.5,), least_rate=1.0, pivot=0.0)
         times = min(pace.gap, pace.step) / _BEYOND, pace.span * _BEYOND
@@ -62,12 +119,10 @@ class Time(Part):
             *(Parameter(name, _SPLIT_AXIS, np.zeros_like, node_counts=(3, 2, 1, 1)) for name in splits),
             *(_uniform(name, *np.divide(times, self._step)) for name in (_LOG_PASSING_TIME, _LOG_SHARED_TIME)),
             _uniform(_LOG_LASTING_RANGE, *np.divide(ranges, self._extent)),
+            *map(_quantile, self._slow),
         ]
         self.quantities = [
-            *(
-                Quantity(f"{kind}_share", partial(self._share, kind), log=False, limits=(0, 1))
-                for kind in ("lasting", "shared", "passing")
-            ),
+            *(Quantity(f"{kind}_share", partial(self._share, kind), log=False, limits=(0, 1)) for kind in self._kinds),
             Quantity("passing_time", partial(_shifted, _LOG_PASSING_TIME, self._step), limits=times),
             Quantity("shared_time", self._log_shared_time, limits=times),
             Quantity(
@@ -81,7 +136,7 @@ class Time(Part):
                     reaches_zero=True,
                     in_report=False,
                 )
-                for term in self._terms
+                for term in [*self._terms, *self._slow]
             ),
         ]
 
@@ -91,7 +146,8 @@ class Time(Part):
         passing = self._smoothness.share_within(self._extent, at) / (1 - own)
         lasting, shared = passing * np.exp(at[_LOG_LASTING]), passing * np.exp(at[_LOG_SHARED])
         every = {"lasting": lasting * (1 - offset), "shared": shared, "offset": lasting * offset, "own": passing * own}
-        return {term: every[term] for term in self._terms}
+        slow = {term: (passing + shared) * _ratio(term, at) for term in self._slow}
+        return {term: every[term] for term in self._terms} | slow
 
     def _log_variance(self, term: str, at: Coordinates) -> FloatArray:
         return np.log(self._variances(at)[term])
@@ -103,6 +159,8 @@ class Time(Part):
             "lasting": variances["lasting"] + variances.get("offset", 0.0),
             "shared": variances["shared"] + 1 - within,
             "passing": within + variances.get("own", 0.0),
+            "season": variances.get("season", 0.0) + variances.get("local_season", 0.0),
+            "trend": variances.get("trend", 0.0) + variances.get("local_trend", 0.0),
         }
         return np.asarray(parts[kind] / sum(parts.values()))
 
@@ -123,24 +181,33 @@ class Time(Part):
     def factor(self, at: Coordinates) -> Kernel:
         return Fading(self._step * math.exp(at[_LOG_PASSING_TIME]))
 
-    def covariance(self, node: Node, at: Coordinates) -> Covariance:
+    def _lasting(self, node: Node, at: Coordinates) -> Field:
         family = self._smoothness.family.with_smoothness(float(self._smoothness.value(at)))
-        lasting = FamilyMember(family, self._extent * math.exp(at[_LOG_LASTING_RANGE]))
-        kinds: dict[str, Kernel | Covariance] = {
-            "lasting": Field(lasting, node.stretch),
-            "shared": Fading(self._step * math.exp(at[_LOG_SHARED_TIME])),
-            "offset": SamePlace(self._resolution),
-            "own": SamePlace(self._resolution) * self.factor(at),
+        if "offset" in self._terms and family.is_matern and not self._is_early:
+            family = Matern(max(family.smoothness_bounds[0], _LASTING_SMOOTHNESS))
+        return Field(FamilyMember(family, self._extent * math.exp(at[_LOG_LASTING_RANGE])), node.stretch)
+
+    def covariance(self, node: Node, at: Coordinates) -> Covariance:
+        lasting = self._lasting(node, at)
+        kernels: dict[str, tuple[Kernel, ...]] = {
+            "lasting": (lasting,),
+            "shared": (Fading(self._step * math.exp(at[_LOG_SHARED_TIME])),),
+            "offset": (self._near,),
+            "own": (self._near, self.factor(at)),
         }
-        return sum((float(variance) * kinds[term] for term, variance in self._variances(at).items()), Covariance())
+        for term, in_time in self._slow.items():
+            kernels[term] = (lasting, in_time) if term.startswith("local") else (in_time,)
+        return Covariance(Term(float(variance), kernels[term]) for term, variance in self._variances(at).items())
 
     def describe(self) -> dict[str, str]:
         name, times, clock = self._column
         first, last = map(time_in_words, shown_times([times.min(), times.max()], clock))
+        no_year = clock == "numbers" and "season" not in self._slow and not self._is_early
         return {
             "Time": f"{name}, with {len(np.unique(times)):,} times from {first} to {last}. The range and the variance "
             "are those of the passing field. In a passing_time or a shared_time, which is in "
             f"{'its units' if clock == 'numbers' else 'days'}, correlation falls to 0.37"
+            + (". For a season, give the times as dates" if no_year else "")
         }
 
     def _how_long(self, time: float) -> str:
@@ -155,12 +222,21 @@ class Time(Part):
 
     def findings(self, marginal: Callable[[str], Marginal]) -> list[str]:
         lasting, shared, passing = (marginal(f"{kind}_share").mean() for kind in ("lasting", "shared", "passing"))
-        return [
+        found = [
             f"about {lasting:.0%} of the variation lasts at a place",
             f"{shared:.0%} is shared by all places and {self._how_long(marginal('shared_time').median())}",
             f"{passing:.0%} is passing: it differs between places and "
             f"{self._how_long(marginal('passing_time').median())}",
         ]
+        return found + [self._slow_in_words(kind, marginal) for kind in self._kinds if kind in self._slow]
+
+    def _slow_in_words(self, kind: str, marginal: Callable[[str], Marginal]) -> str:
+        share, changing = marginal(f"{kind}_share"), 1 - marginal("lasting_share").mean()
+        if share.ppf(0.05) < _SLIGHT * changing:
+            return f"there is no clear sign of a {kind}"
+        is_alike = marginal(f"{kind}_variance").median() > marginal(f"local_{kind}_variance").median()
+        size = f"{share.mean():.0%}" if share.mean() >= 0.01 else "under 1%"
+        return f"{size} is a {kind}, which {'is much alike at all' if is_alike else 'differs between'} places"
 
     def options(self) -> dict[str, Any]:
-        return {}  # The survey's times bring it back.
+        return {"early_time": True} if self._is_early else {}  # The survey's times bring it back.

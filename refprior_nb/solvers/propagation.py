@@ -154,7 +154,7 @@ class Propagating(Solver):
         return self.gaussian.innovations(nodes)  # With the anchor's surrogates, which give the right slope there.
 
     def guides(self, noisy: bool, parameters: int) -> Guides:
-        if self.gaussian.guides(True, parameters).second is None:
+        if self.survey.has_terms or self.gaussian.guides(True, parameters).second is None:
             return Guides()
         return Guides(second=Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings))
 

@@ -18,7 +18,7 @@ from scipy.spatial import KDTree
 
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
-from ...model.covariance import Component
+from ...model.covariance import Covariance
 from ..unconditional import square_root
 from ...survey.locations import Locations
 
@@ -120,7 +120,7 @@ def blocks_for_fields(points: FloatArray, most_exact: int) -> list[Block]:
 
 
 def drawn_fields(
-    component: Component, where: Locations, blocks: Sequence[Block], count: int, rng: np.random.Generator
+    component: Covariance, where: Locations, blocks: Sequence[Block], count: int, rng: np.random.Generator
 ) -> FloatArray:
     """Unconditional draws, a column each."""
     fields = np.zeros((len(where), count))

@@ -19,7 +19,7 @@ from scipy.spatial import KDTree
 from ...base.checks import NumericalError
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
-from ...model.covariance import Component
+from ...model.covariance import Covariance
 from ...model.node import Node
 from ...numerics.floats import ONE_DIGIT
 from ..interface import Conditioned, LeftOut, Targets
@@ -101,7 +101,10 @@ class TermsConditioned(Conditioned):
 
     def _kriged(self, targets: Targets, points: IntArray, rows: IntArray, inverse: FloatArray) -> _Kriged:
         model, where = self._model, targets.locations[points]
-        on_levels = [each.coefficients(each.component.between(each.where, where)).T for each in model.as_columns]
+        on_levels = [
+            each.coefficients(each.component.between(each.where, where) * each.loads(where.times)).T
+            for each in model.as_columns
+        ]
         own = np.hstack([*on_levels, targets.rows[points]])
         k = model.local.between(where, self._survey.locations[rows]) @ inverse.T
         columns, which = model.local_columns(rows)
@@ -146,7 +149,7 @@ class TermsConditioned(Conditioned):
     def draw(self, targets: Targets, count: int, rng: np.random.Generator, most_exact: int) -> FloatArray:
         model, used = self._model, self._rows_used(targets)
 
-        def fields(component: Component, old: Locations) -> list[FloatArray]:
+        def fields(component: Covariance, old: Locations) -> list[FloatArray]:
             """Unconditional ones, at the old locations and at the targets."""
             where, index = old.joined(targets.locations).levels(*component.columns)
             points = self._survey.scaled(where) if "time" in component.columns else where.points
@@ -156,13 +159,13 @@ class TermsConditioned(Conditioned):
 
         errors, coefficients = np.zeros((len(targets.points), count)), np.empty((0, count))
         readings = np.sqrt(model.noise[used, None]) * rng.standard_normal((len(used), count))
-        for component in model.local.components:
+        for component in model.local.by_columns():
             at_readings, at_targets = fields(component, self._survey.locations[used])
             readings, errors = readings + at_readings, errors + at_targets
         for levels in model.as_columns:
             at_levels, at_targets = fields(levels.component, levels.where)
             coefficients = np.vstack([coefficients, levels.coefficients(at_levels)])
-            errors += at_targets
+            errors += at_targets * levels.loads(targets.locations.times)[:, None]
         of_gamma = rng.standard_normal((len(self._gamma), count))
         for points, rows, inverse, (_, u, k, r) in self._each(targets):
             errors[points] += r @ of_gamma - u @ coefficients - k @ (inverse @ readings[np.searchsorted(used, rows)])
@@ -185,7 +188,7 @@ class TermsConditioned(Conditioned):
         design = model.columns[:, :-1]
         if model.as_columns:
             count, each = model.level_numbers.shape
-            indicators = np.ones(count * each), model.level_numbers.ravel(), each * np.arange(count + 1)
+            indicators = model.loads.ravel(), model.level_numbers.ravel(), each * np.arange(count + 1)
             design = sparse.hstack([sparse.csr_array(indicators), design], format="csr")
         of_rows = whitener[:, rows]
         pulls = of_rows.T @ (whitener @ (model.columns[:, -1] - design @ self._levels))

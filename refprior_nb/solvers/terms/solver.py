@@ -14,8 +14,8 @@ from ...model.contrasts import refuse_too_dense
 from ...model.covariance import Covariance
 from ...model.node import Node
 from ..closed_form import ClosedForm
-from ..interface import AtNodes, Conditioned, Likelihood, Solver
-from .filtering import Filter, is_worth_filtering
+from ..interface import AtNodes, Conditioned, Guides, Likelihood, Solver
+from .filtering import Filter, InGroups, is_worth_filtering
 from .kriger import Neighbourhoods, TermsConditioned
 from .system import Gram, TermsLikelihood
 from ...survey.survey import Survey
@@ -60,6 +60,11 @@ class TermsSolver(TermsLikelihood, Solver):
     def at_nodes(self, nodes: Sequence[Node]) -> AtNodes:
         entries = self.survey.size**2 if self.neighbors is None else 3 * SIZES.most_levels**2
         return AtNodes(self, nodes, max(2, _MOST_KEPT // entries))
+
+    def guides(self, noisy: bool, parameters: int) -> Guides:
+        if self._filter is None or self.survey.place_count < SIZES.grouped_stations_from:
+            return Guides()
+        return Guides(second=InGroups(self.survey))
 
     def checks(self, noisy: bool) -> list[Likelihood]:
         if self._filter is not None or self.neighbors is None:

@@ -22,7 +22,8 @@ from ...base.sizes import SIZES
 from ...base.types import FloatArray, IntArray
 from ...model.covariance import Component, Covariance
 from ...model.node import Node
-from ...numerics.cholesky import factorise_in_place
+from ...model.seasons import Slow
+from ...numerics.cholesky import add_products, factorise_in_place
 from ..closed_form import ClosedForm
 from ..interface import Innovations, Likelihood
 from .blocks import Block, Generations, Order, ThroughTime
@@ -108,7 +109,13 @@ class Arrangement:
         """Those of each block. They keep their levels from one node to the next."""
         return [self.survey.locations[block.rows] for block in self.blocks]
 
-    def takes_as_columns(self, component: Component) -> bool:
+    def takes_curves(self, component: Component) -> bool:
+        """Whether it is a season or a trend, with a pattern on so few levels that each can have its own curves."""
+        if self.is_dense or len(component.in_time) != 1 or not isinstance(component.in_time[0], Slow):
+            return False
+        return len(self.survey.locations.levels(*component.pattern_columns)[0]) <= SIZES.most_with_curves
+
+    def takes_as_columns(self, component: Covariance) -> bool:
         """Whether a component has few enough levels."""
         levels = len(self.survey.locations.levels(*component.columns)[0])
         most = SIZES.most_levels
@@ -124,15 +131,17 @@ class Levels(NamedTuple):
     """A component that is columns: its distinct levels `where`, and a `root` L of their covariance.
 
     The rows of L for the levels that are `kept` make a lower triangle, and fix all the coefficients.
+    With a `curve`, a reading has its level times that function of its time.
     """
 
-    component: Component
+    component: Covariance
     where: Locations
     root: FloatArray
     kept: IntArray
+    curve: tuple[Slow, int] | None = None
 
     @classmethod
-    def of(cls, component: Component, readings: Locations) -> "Levels":
+    def of(cls, component: Covariance, readings: Locations) -> "Levels":
         """Those of some readings. They keep their order, unless some are fixed by others."""
         where = readings.levels(*component.columns)[0]
         matrix = component.between(where, where)
@@ -144,10 +153,32 @@ class Levels(NamedTuple):
         lower, order, rank, _ = lapack.dpstrf(matrix, least, lower=True)
         return cls(component, where, np.tril(lower)[np.argsort(order), :rank], order[:rank] - 1)
 
+    def loads(self, times: FloatArray) -> FloatArray:
+        """What multiplies the level at each of these times."""
+        if self.curve is None:
+            return np.ones(len(times))
+        kernel, number = self.curve
+        return kernel.curves(times)[:, number]
+
     def coefficients(self, at_levels: FloatArray) -> FloatArray:
         """L⁻¹ times columns that have a row for each level."""
         root = self.root[self.kept]
         return np.asarray(linalg.solve_triangular(root, at_levels[self.kept], lower=True, check_finite=False))
+
+
+def _with_curves(arrangement: Arrangement, covariance: Covariance) -> tuple[list[Levels], Covariance]:
+    """The levels of each curve of a season or a trend, and the rest of the covariance."""
+    found, rest, where = [], Covariance(), arrangement.survey.locations
+    for component in covariance.components:
+        pattern = Covariance(component.patterns)
+        if arrangement.takes_curves(component):
+            kernel, levels = cast(Slow, component.in_time[0]), Levels.of(pattern, where)
+            found += [levels._replace(curve=(kernel, k)) for k in range(kernel.curves(where.times[:1]).size)]
+            if kernel.rest is not None:
+                rest += pattern * kernel.rest
+        else:
+            rest += math.prod(component.in_time, start=pattern)
+    return found, rest
 
 
 class LinearModel:
@@ -156,24 +187,29 @@ class LinearModel:
     Attributes:
         as_columns: The levels of each component that is columns. They have `coefficient_count` coefficients in all.
         level_numbers: For each reading and each of those, its level, counted through all of them.
+        loads: What multiplies each of those levels.
         local: The other components.
         noise: The variance of each reading's noise, over σ².
         columns: X and z.
     """
 
     def __init__(self, arrangement: Arrangement, node: Node) -> None:
-        survey, components = arrangement.survey, node.covariance.components
+        survey = arrangement.survey
         self.arrangement, working, where = arrangement, survey.at(node), survey.locations
         self.noise = survey.observations.noise_level(node) / working.weights
         self.columns = np.column_stack([survey.design.basis, working.z])
 
+        curves, rest = _with_curves(arrangement, node.covariance)
+        components = rest.by_columns()
         wide = [each for each in components if arrangement.takes_as_columns(each)]
         self.local = Covariance(term for each in components if each not in wide for term in each.terms)
-        self.as_columns = [Levels.of(each, where) for each in wide]
+        self.as_columns = [*(Levels.of(each, where) for each in wide), *curves]
         self.level_count, self.coefficient_count = 0, sum(len(levels.kept) for levels in self.as_columns)
-        self.level_numbers = np.empty((len(where), len(wide)), np.int64)
+        self.level_numbers = np.empty((len(where), len(self.as_columns)), np.int64)
+        self.loads = np.empty(self.level_numbers.shape)
         for k, levels in enumerate(self.as_columns):
             self.level_numbers[:, k] = self.level_count + where.level_numbers(*levels.component.columns)
+            self.loads[:, k] = levels.loads(where.times)
             self.level_count += len(levels.where)
         self._whole_factor: FloatArray | None = None
 
@@ -198,7 +234,7 @@ class LinearModel:
         """The columns of (Z, X, z) that some readings meet, and which those are."""
         met, which = np.unique(self.level_numbers[rows], return_inverse=True)
         indicators = np.zeros((len(rows), len(met)))
-        indicators[np.arange(len(rows))[:, None], which.reshape(len(rows), -1)] = 1.0
+        indicators[np.arange(len(rows))[:, None], which.reshape(len(rows), -1)] = self.loads[rows]
         last = self.level_count + np.arange(self.columns.shape[1])
         return np.hstack([indicators, self.columns[rows]]), np.concatenate([met, last])
 
@@ -240,8 +276,14 @@ class LinearModel:
         size, variance = self.level_count + self.columns.shape[1], sum(term.variance for term in self.local.terms)
         gram, log_det, magnification = np.zeros((size, size)), 0.0, 0.0
         for whitened, which, pivots in blocks or self._blocks():
-            gram[np.ix_(which, which)] += whitened.T @ whitened
+            if 3 * len(which) > size:  # Picking out so many entries would cost more than the products of the others.
+                whole = np.zeros((len(whitened), size))
+                whole[:, which] = whitened
+                add_products(gram, whole)
+            else:
+                gram[np.ix_(which, which)] += whitened.T @ whitened
             log_det, magnification = log_det + np.log(pivots).sum(), magnification + (variance / pivots).sum()
+        gram = np.tril(gram) + np.tril(gram, -1).T
         gram = self.on_coefficients(self.on_coefficients(gram).T)
         gram[range(self.coefficient_count), range(self.coefficient_count)] += 1
         return Gram(log_det, gram, magnification)
