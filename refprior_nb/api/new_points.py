@@ -33,9 +33,8 @@ from refprior_nb.files.covariate_maps import (
 from ..files.layers import is_layer_file, read_layer
 from ..kriging.prediction import checked_points, new_points
 from ..maps.mapping import Screen
-from ..maps.slices import wanted_time
+from ..maps.slices import checked_on_clock, wanted_time
 from ..survey.survey import Survey
-from ..survey.times import on_clock
 
 # %% ../../nbs/library/api/new_points.ipynb #60c00a82
 def _labelled_like(coords: TableLike, table: pd.DataFrame) -> pd.DataFrame:
@@ -91,7 +90,7 @@ class NewPoints(NamedTuple):
             check_same_rows(coords if isinstance(coords, pd.DataFrame) else array, as_pandas(time), "times")
             time = pd.Series(as_pandas(time)).array
         table = _labelled_like(coords, pd.DataFrame(array, labels, survey.sites.names).assign(**{name: time}))
-        on_clock(table[name], survey.columns["time"].key)  # So that a message names the user's own row.
+        checked_on_clock(table[name], survey.columns["time"])  # So that a message names the user's own row.
         if points.covariates is None and survey.design.levels:
             own = table if set(survey.design.levels) <= set(table) else points.coords
             points = points._replace(covariates=survey.design.table(None, own, len(array)))

@@ -18,13 +18,12 @@ from ..base.checks import InputError, listing
 from ..files.cells import Reading, folded
 from ..files.covariate_maps import Lookup, check_given, serving, source_column
 from ..files.tables import Table
-from ..maps.slices import wanted_time
+from ..maps.slices import checked_on_clock, wanted_time
 from ..survey.columns import Column
 from ..survey.geometry import Layer, converted, heights, positions, system_of
 from ..survey.origin import Origin
 from ..survey.sites import Sites
 from ..survey.survey import Survey
-from ..survey.times import on_clock
 
 # %% ../../nbs/library/api/points_file.ipynb #8e047992
 Levels: TypeAlias = Mapping[str, list[str] | None]  # For each covariate its classes, or None if it is a number.
@@ -118,7 +117,7 @@ def read_points(
     used = [*in_table, *sources.values()]
     if time is not None and time.name not in fixed:
         coords[time.name] = times(table, time.name, None) if time.name in table else wanted_time(time, None)
-        on_clock(coords[time.name].dropna(), time.key)
+        checked_on_clock(coords[time.name].dropna(), time)
         used.append(time.name)
 
     covariates = {name: known_covariate(table, name, known) for name, known in in_table.items()}

@@ -25,6 +25,7 @@ from refprior_nb.base.checks import (
     check_numbers,
     check_probability,
 )
+from ..base.dataframes import making_way
 from ..base.memory import check_size
 from ..base.messages import warn
 from ..base.types import Covariates, Executor, FloatArray, Seed, TableLike
@@ -40,7 +41,7 @@ from refprior_nb.files.covariate_maps import (
     warn_of_disagreement,
 )
 from ..files.layers import file_and_layer
-from ..files.masks import Mask, Polygons, read_mask, read_zones
+from ..files.masks import Mask, Polygons, are_polygons, read_mask, read_zones
 from ..files.raster_bands import RasterLike
 from ..files.sidecars import check_outputs
 from ..files.storage import save_posterior
@@ -56,11 +57,12 @@ from ..kriging.odd_values import tail_rules_mean
 from ..kriging.prediction import Request, Thresholds, predict
 from ..kriging.simulation import average, simulate
 from ..kriging.validation import CrossValidation, cross_validate
+from ..maps.change import Comparison, stations_of
 from ..maps.contours import contours
 from ..maps.mapping import map_dataset
 from ..maps.regions import check_depths
 from ..maps.sampling import next_sites
-from ..maps.slices import Slices, check_within_depths
+from ..maps.slices import Period, Slices, averaged, check_within_depths, time_column, wanted_period
 from ..maps.zones import FIELDS_PER_ZONE, Question, zone_table, zones_by_slice
 from ..numerics.marginals import Marginal
 from ..priors.interface import Prior
@@ -74,7 +76,7 @@ from refprior_nb.report.summary import (
     summary_text,
 )
 from ..solvers.interface import Solver
-from ..survey.times import Times
+from ..survey.times import Times, shown_times
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -224,6 +226,11 @@ class _Predictions(_Parameters):
     def _slices(self, time: Times | None) -> Slices:
         return Slices.at_times(self._survey.columns.get("time"), time)
 
+    def _when(self, time: Times | None, period: Times | None) -> tuple[Times | None, Period | None]:
+        """The time of a prediction, which for a period is its middle; and any period."""
+        found = wanted_period(self._survey.columns.get("time"), period, time is not None)
+        return time if found is None else found.middle, found
+
     def _lookups(self, covariates: MapCovariates | None) -> dict[str, Lookup]:
         sites = self._survey.sites
         check_all_used(covariates, [*sites.names[2:], *self._survey.design.levels])
@@ -248,6 +255,7 @@ class _Predictions(_Parameters):
         quantiles: Sequence[float] | None = None,
         moments: bool = False,
         time: Times | None = None,
+        period: Times | None = None,
     ) -> pd.DataFrame:
         """The predictive `mean`, `sd`, `median`, and equal-tailed `lower` and `upper`, at new points.
 
@@ -262,12 +270,12 @@ class _Predictions(_Parameters):
         with an inferred power or bounds they are always there. Both are then those of the central 99.99%.
 
         A fit with times needs a `time`: one for all the points, one for each, or a column of `coords` with its name.
+        In its place, `period=(start, end)` predicts the mean from one time to the other, with both included.
         """
         request = Request(level, threshold, target, () if quantiles is None else quantiles, moments)
-        points = self._new_points(coords, covariates, time)
-        return points.where_known(
-            partial(predict, self._predictors.for_maps, request=request, progress=progress, executor=executor)
-        )
+        time, over = self._when(time, period)
+        points, predictor = self._new_points(coords, covariates, time), averaged(self._predictors.for_maps, over)
+        return points.where_known(partial(predict, predictor, request=request, progress=progress, executor=executor))
 
     def simulate(
         self,
@@ -299,15 +307,18 @@ class _Predictions(_Parameters):
         progress: bool | None = None,
         target: str = "observation",
         time: Times | None = None,
+        period: Times | None = None,
     ) -> Marginal:
         """The posterior of the weighted mean over these points, in the data's units.
 
         If it must be simulated, that takes `size` fields. `target` is as in `predict`. Under a transform the nugget
         raises the mean, so "field" suits only a nugget that is all measurement error.
+        `time` and `period` are as in `predict`.
         """
+        time, over = self._when(time, period)
         coords, covariates = self._new_points(coords, covariates, time).whole()
         size, rng = _check_fields(size), as_generator(rng)
-        return average(self._predictors.whole, coords, weights, covariates, size, rng, progress, target)
+        return average(averaged(self._predictors.whole, over), coords, weights, covariates, size, rng, progress, target)
 
     def map(
         self,
@@ -324,6 +335,7 @@ class _Predictions(_Parameters):
         progress: bool | None = None,
         executor: Executor | None = None,
         time: Times | None = None,
+        period: Times | None = None,
         units: str | None = None,
     ) -> Dataset:
         """A map, as an `xarray.Dataset` with a variable for each column of `predict`, whose options it takes.
@@ -342,12 +354,16 @@ class _Predictions(_Parameters):
                 are NaN.
             time: For a fit with times, the one to map; or a list, which gives the map a dimension `time`,
                 sorted unless it rises or falls already.
+            period: In place of a time, the start and the end of a period, to map the mean over it.
             units: Those of the values, such as "mg/kg". The map records them.
         """
         self._survey.sites.check_mappable()
-        request = Request(level, threshold, target, () if quantiles is None else quantiles, moments, units)
+        time, over = self._when(time, period)
+        request = Request(
+            level, threshold, target, () if quantiles is None else quantiles, moments, units, over and str(over)
+        )
         where = step, self._mask(mask), like, self._lookups(covariates), self._slices(time)
-        found = map_dataset(self._predictors.for_maps, *where, request, progress, executor)
+        found = map_dataset(averaged(self._predictors.for_maps, over), *where, request, progress, executor)
         for text in implausible_limits(self._predictors.for_maps, request):
             warn(text)
         return cast("Dataset", found)
@@ -368,11 +384,12 @@ class MapOptions(TypedDict, total=False):
     progress: bool | None
     executor: Executor | None
     time: Times | None
+    period: Times | None
     units: str | None
 
 
 class _Decisions(_Predictions):
-    """Amounts over zones, contours, and the next sites to sample."""
+    """Amounts over zones, changes, contours, and the next sites to sample."""
 
     def zones(
         self,
@@ -385,6 +402,7 @@ class _Decisions(_Predictions):
         size: int = FIELDS_PER_ZONE,
         progress: bool | None = None,
         time: Times | None = None,
+        period: Times | None = None,
         threshold: Thresholds = None,
         depths: tuple[float, float] | None = None,
     ) -> GeoDataFrame:
@@ -394,8 +412,8 @@ class _Decisions(_Predictions):
         square of the coordinates' unit or on the globe in km²; and `total`, `total_lower` and `total_upper`, which are
         the mean's times the area. With covariates, all these are for the share of the polygon that is `covered`.
 
-        `polygons`, `covariates` and `time` are as in `map`, and several times give a row for each. `target` and `size`
-        are as in `average`. It needs the `geo` extra.
+        `polygons`, `covariates`, `time` and `period` are as in `map`, and several times give a row for each. `target`
+        and `size` are as in `average`. It needs the `geo` extra.
 
         A `threshold` adds `p_mean_exceeds`, the chance that the mean is above it, and `area_above` with
         `area_above_lower` and `area_above_upper`. Several give a row for each. With a third coordinate, `depths` are
@@ -406,10 +424,53 @@ class _Decisions(_Predictions):
         zones, given = read_zones(polygons, self._survey.sites), self._lookups(covariates)
         request = Request(level, threshold, target)
         question = Question(request, check_depths(depths, self._survey.sites), _check_fields(size))
-        table_of = partial(
-            zone_table, self._predictors.for_maps, zones, question=question, rng=as_generator(rng), progress=progress
-        )
+        time, over = self._when(time, period)
+        predictor = averaged(self._predictors.for_maps, over)
+        table_of = partial(zone_table, predictor, zones, question=question, rng=as_generator(rng), progress=progress)
         return zones_by_slice(table_of, given, self._slices(time))
+
+    def change(
+        self,
+        start: Times,
+        end: Times,
+        at: TableLike | Polygons | None = None,
+        *,
+        covariates: Covariates | MapCovariates | None = None,
+        labels: TableLike | None = None,
+        level: float = 0.95,
+        rng: Seed = 0,
+        progress: bool | None = None,
+    ) -> pd.DataFrame:
+        """The value at `end` less that at `start`: its `median`, `lower` and `upper`, and the chance `p_increase`.
+
+        It is in the data's units, and includes any season. To leave that out, compare the same day of two years.
+
+        By default there is a row for each station, with its coordinates. The rows are named by the `labels`, one for
+        each reading, or by the data's own index if that names the stations. `at` may be points, as in `predict`, or
+        polygons, as in `zones`, which gives the change of each one's mean. Covariates are the same at both times.
+        """
+        survey = self._survey
+        period = Period.of(time_column(survey, "A change"), [start, end], "change")
+        times = shown_times(period.ends, period.clock)
+        comparison, rng = (
+            Comparison(self._predictors.whole, times, check_probability("level", level)),
+            as_generator(rng),
+        )
+        if at is None:
+            if covariates is not None:
+                raise InputError("The stations have their own covariates. To use others, give the points as `at`.")
+            stations = stations_of(survey, None if labels is None else labels_of_readings(survey, labels, "labels"))
+            found = comparison.at_points(stations, rng, progress)
+            return pd.concat([making_way(stations[survey.sites.names], found), found], axis=1)
+        if labels is not None:
+            raise InputError("labels are for the stations. Points and polygons keep their own rows.")
+        if are_polygons(at):
+            given = self._lookups(cast("MapCovariates | None", covariates))
+            return cast(pd.DataFrame, comparison.over_zones(read_zones(at, survey.sites), given, rng, progress))
+        points = self._new_points(cast(TableLike, at), cast("Covariates | None", covariates), times[0])
+        return points.where_known(
+            lambda *known: comparison.at_points(NewPoints(*known).as_table(survey), rng, progress)
+        )
 
     def contours(
         self, levels: ArrayLike, column: str = "median", filled: bool = False, **options: Unpack[MapOptions]
@@ -505,22 +566,25 @@ class Analysis(_Decisions):
         `mask` and `covariates` are as in `map`. Without the covariates, its maps are a preview. With a `threshold`, or
         several, it opens with the area above and the chance map, for the `target` of `predict`. With a third coordinate
         that is the volume, over the `depths` or all that were sampled. `level` is the probability of every interval.
-        With times, the main maps are for one `time`, by default the last. `units` are those of the values. `zones` adds
-        a table of polygons, and `labels` has a name for each reading.
+        With times, it says which stations are rising and which falling. The main maps are for one `time`, by default
+        the last; each of several gets a small map. `units` are those of the values. `zones` adds a table of polygons,
+        and `labels` has a name for each reading.
         """
         from refprior_nb.report.maps import Subject  # The report's layer is above this one.
 
         self._check_output(path, mask, zones, *rasters_among(covariates).values())
         request = Request(level, threshold, target, units=units)
         given, survey = self._lookups(covariates), self._survey
+        slices = Slices({}) if time is None else self._slices(time)
         subject = Subject(
             self._mask(mask),
-            given if time is None else self._slices(time).lookups(given)[-1],
+            slices.lookups(given)[-1],
             request,
             title,
             zones=None if zones is None else read_zones(zones, survey.sites),
             labels=None if labels is None else labels_of_readings(survey, labels, "labels").fillna("").astype(str),
             depths=check_depths(depths, survey.sites),
+            slices=slices.dimensions,
         )
         self._report(path, subject)
 

@@ -50,6 +50,10 @@ def _add_slice(add: Callable[..., object]) -> None:
     add("--slice", action="append", default=[], metavar="TIME_OR_DEPTH", help=words)
 
 
+def _add_period(add: Callable[..., object]) -> None:
+    add("--period", nargs=2, metavar=("START", "END"), help="in place of a time, the mean over this period")
+
+
 def _add_threshold(add: Callable[..., object], words: str) -> None:
     add("--threshold", action="append", metavar="T", help=words)
     add("--units", action="append", metavar="TEXT", help="those of the values, such as mg/kg, for labels and records")
@@ -124,6 +128,7 @@ def _add_map(parser: argparse.ArgumentParser, short_names: bool = False) -> None
     points.add_argument("--like", metavar="RASTER", help="give the map the cells and the reference system of this one")
     add = group.add_argument
     _add_slice(add)
+    _add_period(add)
     for axis in "xyz":
         flags = [f"--at-{axis}", f"--{axis}"] if short_names else [f"--at-{axis}"]
         add(*flags, metavar="COL", help=f"the {axis} column of the --at file, if its name differs from the fit's")
@@ -184,6 +189,7 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     add("polygons", metavar="POLYGONS", help="a GIS layer of polygons; FILE.gpkg:NAME chooses a layer")
     add("-o", "--output", required=True, metavar="OUT", help="a .csv, .gpkg, .geojson, .shp or .kml file")
     _add_slice(add)
+    _add_period(add)
     _add_depths(add)
     _add_threshold(add, "add the area or the volume above T; may be repeated")
     add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
@@ -194,6 +200,22 @@ def _add_zones(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
 
 # %% ../../nbs/library/cli/arguments.ipynb #85bbaff7
+def _add_change(parser: argparse.ArgumentParser) -> None:
+    _add_saved_fit(parser)
+    add = parser.add_argument
+    add("--from", dest="start", required=True, metavar="TIME", help="the earlier time")
+    add("--to", dest="end", required=True, metavar="TIME", help="the later time")
+    add("-o", "--output", required=True, metavar="OUT", help="a .csv, .gpkg, .geojson, .shp or .kml file")
+    where = parser.add_mutually_exclusive_group().add_argument
+    where("--zones", metavar="POLYGONS", help="give the change of the mean over each, and not that at each station")
+    where("--labels", metavar="COL", help="the stations' names")
+    add("--data", metavar="FILE", help="the file with the --labels, if it is not here under the name that was fitted")
+    add("--slice", type=float, metavar="DEPTH", help="that of the --zones, with a third coordinate")
+    add("--level", type=float, default=0.95, help="the probability of the intervals (default 0.95)")
+    add("--seed", type=int, default=0, help="for the simulated fields (default 0)")
+    _add_reading(parser)
+
+
 def _add_report(parser: argparse.ArgumentParser) -> None:
     _add_saved_fit(parser)
     add = parser.add_argument
@@ -274,6 +296,7 @@ def command_parser() -> argparse.ArgumentParser:
     _add_predict(predict)
     _add_shared(predict)
     _add_zones(commands.add_parser("zones", help="give each polygon's mean, total and area above a limit"))
+    _add_change(commands.add_parser("change", help="give the change between two times, at stations or over polygons"))
     _add_next(commands.add_parser("next", help="choose the next sites to sample, from a saved fit"))
     _add_report(commands.add_parser("report", help="write a report from a saved fit"))
     _add_compare(commands.add_parser("compare", help="cross-validate saved fits, and compare their scores"))

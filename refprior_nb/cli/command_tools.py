@@ -108,7 +108,9 @@ def warn_of_idle_flags(args: argparse.Namespace) -> None:
     flags = vars(args)
     kinds = {_kind_of_file(flags[name]) for name in ("file", "at", "data") if flags.get(name)}
     if (
-        args.command in ("compare", "report") and (flags.get("groups") or flags.get("labels")) and not args.data
+        args.command in ("change", "compare", "report")
+        and (flags.get("groups") or flags.get("labels"))
+        and not args.data
     ):  # The fit names the file.
         return
     needs = {

@@ -230,7 +230,8 @@ def run_map(args: argparse.Namespace) -> None:
             output = MapOutput(args, needs._replace(sites=fitted), data.rasters)
     said = output.write(analysis._predictors.for_maps)
     if subject is not None:
-        write_page(args.report, analysis, subject._replace(in_groups=in_groups, warnings=said), data.labels)
+        subject = subject._replace(in_groups=in_groups, warnings=said, slices=output.dimensions)
+        write_page(args.report, analysis, subject, data.labels)
 
 # %% ../../nbs/library/cli/commands.ipynb #529403e9
 def run_demo(args: argparse.Namespace) -> None:

@@ -29,7 +29,7 @@ _STOPPED = "refprior: Interrupted. No file was left half written."
 
 def _run(args: argparse.Namespace) -> int:
     """Run a command with its warnings and errors as plain lines, and return its exit status."""
-    is_decision = args.command in ("zones", "next", "report")
+    is_decision = args.command in ("zones", "change", "next", "report")
     commands = importlib.import_module(f"refprior_nb.cli.{'decision_commands' if is_decision else 'commands'}")
     tools = importlib.import_module("refprior_nb.cli.command_tools")
     checks = importlib.import_module("refprior_nb.base.checks")

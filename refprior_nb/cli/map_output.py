@@ -41,7 +41,7 @@ from ..kriging.exceedance import implausible_limits
 from ..kriging.prediction import Predictor, Request, checked_points
 from ..maps.contours import contours, usual_levels
 from ..maps.mapping import NOTHING_IN_MASK, Results, Screen, as_dataset, cell_tiles, map_grid, predicted
-from ..maps.slices import Slices
+from ..maps.slices import Slices, averaged
 from ..survey.geometry import Layer
 from ..survey.sites import Sites
 from ..survey.survey import Survey
@@ -125,10 +125,13 @@ class MapOutput:
 
     def __init__(self, args: argparse.Namespace, needs: Needs, rasters: Mapping[str, Lookup]) -> None:
         sites, time, levels, origin = needs
-        self._slices = Slices.of_flags(args.slice, sites, time)
+        self._slices = Slices.of_flags(args.slice, sites, time, args.period)
         self.kind = _checked_kind(args, sites, self._slices)
         self._args, self._sites, self._rasters = args, sites, dict(rasters)
-        self._request = Request(args.level, args.threshold, args.target, args.quantiles, args.moments, args.units)
+        period = self._slices.period and str(self._slices.period)
+        self._request = Request(
+            args.level, args.threshold, args.target, args.quantiles, args.moments, args.units, period
+        )
         check_all_used(self._rasters, levels)
         self._mask = read_mask(args.mask, sites) if args.mask else None
         self._grid: Grid | None = None
@@ -239,6 +242,7 @@ class MapOutput:
         with recording_warnings() as said:
             for text in implausible_limits(predictor, self._request):
                 warn(text)
+            predictor = averaged(predictor, self._slices.period)
             self._write_map(predictor)
             if self._args.contours:
                 self._write_contours(cast(Grid, self._grid), predictor)
@@ -262,10 +266,16 @@ class MapOutput:
             elif self.kind == ".gpkg":
                 write_geopackage(path, (as_points(table, self._sites) for table in tables), record)
             elif self.kind == ".csv":
-                write_csv(path, (with_record(table, record) for table in tables) if self._request.units else tables)
+                has_record = self._request.units or self._request.period
+                write_csv(path, (with_record(table, record) for table in tables) if has_record else tables)
             else:
                 write_vectors(path, as_points(pd.concat(list(tables), ignore_index=True), self._sites), record)
         note(f"Wrote {path}.")
+
+    @property
+    def dimensions(self) -> dict[str, pd.Index]:
+        """The times or the depths, if there are several."""
+        return self._slices.dimensions
 
     def for_report(self) -> tuple[Mask | None, dict[str, Lookup]]:
         """The mask and the covariates for a report's maps. Points from --at give both, if they are cells.

@@ -27,6 +27,7 @@ from refprior_nb.inference.plan import (
     Plan,
     choose_guides,
     choose_integrator,
+    guide_of_climb,
     guide_of_engine,
     is_normal_enough,
     points_for_a_map,
@@ -160,7 +161,7 @@ def _final_points(
 
 
 def _by_points(model: Model, solver: Solver, plan: Plan, progress: bool | None, executor: Executor | None) -> Posterior:
-    guide = guide_of_engine(model, solver)
+    guide = guide_of_climb(model, solver)
     with solver.threads(), tabulating(model, [solver] if guide is None else [solver, guide], plan, progress) as own:
         own.expect(15 * len(model.space.axes) + 2.5 * points_for_a_map(model.survey, plan.precision))
         sampler = Sampler(own.unbounded, _peaks(own, guide))

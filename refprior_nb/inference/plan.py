@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['PRECISION', 'Plan', 'refuse_too_large', 'refuse_too_many_levels', 'solver_kind', 'choose_solver', 'solver_for',
-           'choose_guides', 'guide_of_engine', 'choose_integrator', 'whole_rule', 'map_takes_whole_rule',
-           'candidate_count', 'points_for_a_map', 'is_normal_enough', 'nodes_for_a_map']
+           'choose_guides', 'guide_of_engine', 'guide_of_climb', 'choose_integrator', 'whole_rule',
+           'map_takes_whole_rule', 'candidate_count', 'points_for_a_map', 'is_normal_enough', 'nodes_for_a_map']
 
 # %% ../../nbs/library/inference/plan.ipynb #8587771d
 import bisect
@@ -167,6 +167,11 @@ def guide_of_engine(model: Model, solver: Solver) -> Likelihood | None:
         return None
     guides = choose_guides(model, solver)
     return guides.second if model.is_noisy else guides.first
+
+
+def guide_of_climb(model: Model, solver: Solver) -> Likelihood | None:
+    """The guide that climbs towards the peak. It may be rougher."""
+    return guide_of_engine(model, solver) or choose_guides(model, solver).for_climbing
 
 
 def choose_integrator(model: Model) -> str:

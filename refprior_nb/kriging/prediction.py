@@ -124,6 +124,14 @@ class Predictor:
         wanted = skewed(wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2)), skewness * shares**3)
         return self.survey.observations.with_other_noise(wanted, self._nodes_of(wanted)) if observation else wanted
 
+    def finished(
+        self, k: int, targets: Targets, fields: FloatArray, observation: bool, rng: np.random.Generator
+    ) -> FloatArray:
+        """Normal draws at a node, on its scale, with any noise that is not normal."""
+        return (
+            fields + self.survey.observations.other_noise(self.nodes[k], fields.shape, rng) if observation else fields
+        )
+
     def cuts(self, targets: Targets, observation: bool) -> Cuts | None:
         """Where censored readings cut the predictions off, if they do."""
         readings = self.survey.observations
@@ -210,6 +218,7 @@ class Request:
     quantiles: Sequence[float] = ()
     moments: bool = False
     units: str | None = None  # Of the values, for labels.
+    period: str | None = None  # That of a mean through time, for records.
 
     def __post_init__(self) -> None:
         quantiles = check_numbers("quantiles", np.ravel(self.quantiles)).tolist()
@@ -240,6 +249,7 @@ class Request:
         """What a file says of its contents."""
         thresholds = ", ".join(f"{limit:.15g}" for limit in self.limits.values())
         record = {"variable": variable, "units": self.units, "threshold": thresholds, "target": self.target}
+        record["period"] = self.period
         return {name: text for name, text in record.items() if text}
 
 

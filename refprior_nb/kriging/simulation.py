@@ -67,11 +67,9 @@ def conditional_fields(
             if correction is not None:
                 errors = _corrected(errors, variances, *correction)
             if noisy:
-                errors += math.sqrt(survey.observations.normal_nugget(node)) * rng.standard_normal(errors.shape)
+                errors += math.sqrt(predictor.noises(noisy)[k]) * rng.standard_normal(errors.shape)
             sigma = survey.scale * np.sqrt(squares / rng.chisquare(survey.variance.dof, width))
-            on_scale = mean + errors * sigma[:, None] * widening
-            if noisy:
-                on_scale += survey.observations.other_noise(node, on_scale.shape, rng)
+            on_scale = predictor.finished(k, targets, mean + errors * sigma[:, None] * widening, noisy, rng)
             if cut is not None:
                 cut.reflect(on_scale, k)
             fields = survey.observations.from_model(node, on_scale)

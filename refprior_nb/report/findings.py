@@ -165,17 +165,21 @@ _BY_CHANCE = 0.99
 
 
 def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> Finding:
-    """Whether intervals of this level are "narrow", "wide" or "right"."""
+    """Whether intervals of this level are "narrow", "doubtful", "wide" or "right"."""
     inside, count = int(is_inside.sum()), len(is_inside)
     from scipy.stats import binom  # scipy.stats is slow to import.
 
     fewest, most = binom.interval(_BY_CHANCE, count, level)
+    is_few = inside < fewest and inside / count < level - _WORTH_SAYING
     if groups is not None:  # The readings of a group miss together, so chance allows more.
         slack = 2 * count * standard_error(is_inside.to_numpy(float), groups.numbers[is_inside.index])
         fewest, most = min(fewest, level * count - slack), max(most, level * count + slack)
     figures = {"inside": inside, "count": count, "level": level}
     if inside < fewest and inside / count < level - _WORTH_SAYING:
         return Finding("narrow", "too few, so the intervals are too narrow", figures)
+    if is_few:
+        wording = "fewer than should. With so few {groups} that may be chance, or the intervals may be too narrow"
+        return Finding("doubtful", wording, figures | {"groups": cast(Groups, groups).noun})
     if inside > most and inside / count > level + _WORTH_SAYING:
         return Finding("wide", "more than expected, so the intervals are on the safe side", figures, Weight.ASIDE)
     return Finding("right", "about as many as should", figures, Weight.ASIDE)
@@ -195,10 +199,12 @@ def check_sentence(checked: pd.DataFrame, level: float, survey: Survey, groups: 
         verdict = f"allowing for ties, {_verdict(abs(2 * checked.pit - 1) <= level, level, groups)}"
     error = float((checked.observed - checked["median"]).abs().mean())
     without, usual = survey.observations.baseline(checked.index.to_numpy())
+    plain = float((checked.observed - without).abs().mean())
+    no_gain = " So away from the sites, the map is no better than that one number." if error >= plain else ""
     return (
         f"{opening} {inside:,} of them ({percent(inside / count)}) fell inside their {level_in_words(level)} interval: "
         f"{verdict}. The average error was {rounded(error, error)}, against "
-        f"{rounded(float((checked.observed - without).abs().mean()), error)} for using the {usual} everywhere."
+        f"{rounded(plain, error)} for using the {usual} everywhere.{no_gain}"
     )
 
 
@@ -206,7 +212,11 @@ def calibration_verdict(checked: pd.DataFrame, groups: Groups | None) -> str:
     """How the intervals did at three levels."""
     verdicts = [_verdict(abs(2 * checked.pit - 1) <= level, level, groups) for level in (0.5, 0.8, 0.95)]
     faults = []
-    for kind, fault in {"narrow": "too narrow", "wide": "wider than they need be"}.items():
+    for kind, fault in {
+        "narrow": "too narrow",
+        "doubtful": "perhaps too narrow",
+        "wide": "wider than they need be",
+    }.items():
         levels = [f"{verdict.figures['level']:.0%}" for verdict in verdicts if verdict.kind == kind]
         if levels:
             faults.append(f"the {' and '.join(levels)} intervals are {fault}")

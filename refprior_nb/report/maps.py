@@ -13,11 +13,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 
 from ..base.checks import InputError, require
 from ..base.drawing import plain_text
 from ..base.messages import Finding
-from ..base.types import FloatArray
+from ..base.types import FloatArray, IntArray
 from ..files.covariate_maps import Constant, Lookup, serving
 from ..files.grids import Grid
 from ..files.masks import Mask, in_mask, usual_reach
@@ -37,9 +38,10 @@ from refprior_nb.report.figures import (
 )
 from .summary import EVEN_SPREAD
 from ..survey.geometry import Layer
+from ..survey.locations import Pace
 from ..survey.sites import Sites
 from ..survey.survey import Survey
-from ..survey.times import shown_times
+from ..survey.times import on_clock, shown_times
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,6 +59,7 @@ class Subject(NamedTuple):
     labels: pd.Series | None = None  # The name of each reading.
     depths: Depths | None = None  # The layer whose volume is measured.
     warnings: Sequence[Finding] = ()  # Those that the command gave about its own map.
+    slices: Mapping[str, pd.Index] = {}  # By name: several times or depths, each of which is to have a map.
 
 
 _CELLS_ALONG_A_SIDE, _FEWEST_ALONG_A_SIDE, _POINTS_ALONG_A_LINE = 120, 40, 400
@@ -153,7 +156,8 @@ class ReportMap:
         sites, given = self.survey.sites, dict(subject.covariates)
         depth, self.is_slice_free = None, len(sites.names) == 3 and sites.names[2] not in given
         if len(sites.names) == 3:
-            depth = given.setdefault(sites.names[2], Constant(float(np.median(sites.distinct[0].coords[:, 2]))))
+            depths = subject.slices.get(sites.names[2], [np.median(sites.distinct[0].coords[:, 2])])
+            depth = given.setdefault(sites.names[2], Constant(float(depths[0])))
         if self.survey.time_name is not None:
             _, times, clock = self.survey.columns["time"]
             given.setdefault(self.survey.time_name, Constant(shown_times(times.max(), clock)[0]))
@@ -186,6 +190,7 @@ class ReportMap:
         if self.subject.depths is not None:
             sampled = np.unique(np.clip(sampled, *self.subject.depths))
         depths = np.unique(np.quantile(sampled, np.linspace(0, 1, _MOST_DEPTHS), method="nearest"))
+        depths = np.asarray(self.subject.slices.get(sites.names[2], depths))
         tiles = (self.tile[::step].assign(**{sites.names[2]: depth}) for depth in depths)
         found = [
             np.average(cells[list(request.limits)], 0, self.areas[::step])
@@ -232,6 +237,32 @@ class ReportMap:
         draw_scale_bar(ax, sites, bounds)
         return ax
 
+    def readings_at(self, time: object) -> IntArray:
+        """Each station's reading that is nearest to a time, if that is within half the usual step between visits."""
+        survey = self.survey
+        if survey.time_name is None or len(survey.sites.names) != 2 or not self.has_dots:
+            return np.empty(0, np.int64)
+        _, times, clock = survey.columns["time"]
+        lags = pd.Series(np.abs(times - on_clock(pd.Series([time]), clock)))
+        rows = lags.groupby(survey.sites.distinct[1]).idxmin().to_numpy(np.int64)
+        return np.asarray(rows[lags[rows] < Pace.of(survey.locations).step / 2])
+
+    def draw_values(self, values: pd.Series, width: float, rows: IntArray, span: FloatArray | None = None) -> "Axes":
+        """A map of predictions, with some readings in the same colours. The colours cover `span`, or both."""
+        survey, label = self.survey, self.subject.request.label(f"predicted {self.survey.mapped_name}")
+        read, sides = survey.observations.mapped_values[rows], survey.observations.stated_sides[rows]
+        if span is None and len(rows) > 0:
+            span = np.append(values, read)
+        ax = self.draw(values, label, "viridis", width, span)
+        if len(rows) > 0:
+            places, mesh = self._on_map(survey.sites.coords[rows]), ax.collections[0]
+            for side, marker in {-1: "v", 0: "o", 1: "^"}.items():
+                colours = mesh.to_rgba(read[sides == side])
+                ax.scatter(
+                    *places[sides == side].T, s=8 * width, c=colours, marker=marker, edgecolors="w", clip_on=False
+                )
+        return ax
+
     def _picture(self, values: pd.Series) -> FloatArray:
         x, y, *_ = cast(Grid, self.grid)
         picture = np.full((len(y), len(x)), np.nan)
@@ -254,6 +285,14 @@ class ReportMap:
         ax.contour(self.grid.x, self.grid.y, self._picture(chances), [0.5], colors="k", linewidths=1.3)
         return True
 
+    def even_sample(self, count: int) -> tuple[pd.DataFrame, FloatArray]:
+        """At most so many of the points, and the areas that they then stand for."""
+        if count >= len(self.tile):
+            return self.tile, self.areas
+        order, whole = KDTree(self.points).indices, self.areas.sum()
+        rows = order[np.searchsorted(np.cumsum(self.areas[order]), (np.arange(count) + 0.5) / count * whole)]
+        return self.tile.iloc[rows], np.full(count, whole / count)
+
     def draw_names(self, ax: "Axes") -> None:
         """The outlines and names of any zones, and the names of the samples if they are few."""
         if self.grid is None:
@@ -274,9 +313,8 @@ class ReportMap:
 
     def draw_median(self, width: float) -> "Axes":
         """The main map. Along a transect, it has the interval and the readings too."""
-        ax = self.draw(
-            self.cells["median"], self.subject.request.label(f"predicted {self.survey.mapped_name}"), "viridis", width
-        )
+        rows = self.readings_at(self.fixed.get(str(self.survey.time_name)))
+        ax = self.draw_values(self.cells["median"], width, rows)
         if self.grid is None:
             ax.fill_between(self.points[:, 0], self.cells.lower, self.cells.upper, alpha=0.2, linewidth=0)
             shown = self.survey.sample_rows(_MOST_DOTS)

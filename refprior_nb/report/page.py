@@ -38,7 +38,7 @@ from .html import Picture, Section, picture
 from .inputs import effects_section
 from .maps import ReportMap, Subject
 from .summary import as_it_was_run
-from .time import batch_section, time_section
+from .time import batch_section, depth_section, find_directions, readings_remark, time_section
 
 # %% ../../nbs/library/report/page.ipynb #43b678ec
 _LARGE, _HALF = 7.6, 5.2  # Widths of figures, in inches.
@@ -50,6 +50,8 @@ def _main_map(report_map: ReportMap) -> Picture:
         remarks.append(f"It is {slice_phrase(report_map)}.")
     if report_map.has_dots:
         remarks.append("Dots mark the sites.")
+    if len(report_map.readings_at(report_map.fixed.get(str(report_map.survey.time_name)))) > 0:
+        remarks.append(readings_remark(report_map.survey))
     ax = report_map.draw_median(_LARGE)
     report_map.draw_names(ax)
     return picture(ax, f"Predicted {report_map.survey.mapped_name}.", *remarks)
@@ -96,6 +98,7 @@ class _Shown(NamedTuple):
     decisions: Sequence[Section] = ()  # One for each limit; or without one, any table of zones.
     main_map: Picture | None = None
     uncertainty: Section | None = None
+    by_depth: Section | None = None
     through_time: Section | None = None
 
 
@@ -103,9 +106,12 @@ def _maps(predictor: Predictor, subject: Subject) -> _Shown:
     report_map = ReportMap(predictor, subject)
     for finding in implausible_limits(predictor, subject.request):
         warn(finding)
+    directions = find_directions(report_map, predictor)
     findings, preview = map_sentences(report_map), None
     if report_map.fixed:
         findings.insert(0, f"The maps, and the figures that describe them, are {slice_phrase(report_map)}.")
+    if directions is not None:
+        findings.insert(0, directions.sentence())
     if report_map.roughness is not None:
         findings.append(roughness_sentence(report_map))
     if report_map.previewed:
@@ -120,7 +126,8 @@ def _maps(predictor: Predictor, subject: Subject) -> _Shown:
         decisions=decision_sections(report_map, predictor),
         main_map=_main_map(report_map),
         uncertainty=_uncertainty_section(report_map),
-        through_time=time_section(report_map, predictor),
+        by_depth=depth_section(report_map),
+        through_time=time_section(report_map, predictor, directions),
     )
 
 
@@ -149,6 +156,7 @@ _REPORT = """\
 {% if shown.main_map %}{{ show.figure(shown.main_map, "large") }}{% endif %}
 {% if not has_limits %}{% for section in shown.decisions %}{{ section }}{% endfor %}{% endif %}
 {{ shown.uncertainty }}
+{{ shown.by_depth }}
 {{ shown.through_time }}
 {{ effects }}
 {{ batches }}

@@ -234,12 +234,14 @@ class Guides(NamedTuple):
         between: A dearer one that brings the first near the peak, before the solver itself is used.
         second: One that is sound under heavy noise too.
         tolerance: The error in a probability that the solver's approximation makes anyway, and so allows a guide.
+        for_climbing: One whose peak is close, but which is too rough to stand in for the likelihood.
     """
 
     first: Likelihood | None = None
     between: Likelihood | None = None
     second: Likelihood | None = None
     tolerance: float = 0.0
+    for_climbing: Likelihood | None = None
 
 
 class Solver(Likelihood):

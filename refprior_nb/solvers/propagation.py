@@ -154,8 +154,9 @@ class Propagating(Solver):
         return self.gaussian.innovations(nodes)  # With the anchor's surrogates, which give the right slope there.
 
     def guides(self, noisy: bool, parameters: int) -> Guides:
-        if self.survey.has_terms or self.gaussian.guides(True, parameters).second is None:
-            return Guides()
+        guides = self.gaussian.guides(True, parameters)
+        if guides.second is None:
+            return Guides(for_climbing=guides.for_climbing)  # It takes the surrogates as they stand.
         return Guides(second=Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings))
 
     def own_error(self, noisy: bool) -> float:

@@ -7,7 +7,7 @@ __all__ = ['cells', 'Block', 'Order', 'Generations', 'ThroughTime', 'blocks_for_
 
 # %% ../../../nbs/library/solvers/terms/blocks.ipynb #9ba57f4a
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,6 @@ from scipy.spatial import KDTree
 
 from ...base.runtime import chunks
 from ...base.types import FloatArray, IntArray
-from ...model.covariance import Covariance
 from ..unconditional import square_root
 from ...survey.locations import Locations
 
@@ -120,13 +119,12 @@ def blocks_for_fields(points: FloatArray, most_exact: int) -> list[Block]:
 
 
 def drawn_fields(
-    component: Covariance, where: Locations, blocks: Sequence[Block], count: int, rng: np.random.Generator
+    among: Callable[[IntArray], FloatArray], blocks: Sequence[Block], count: int, rng: np.random.Generator
 ) -> FloatArray:
-    """Unconditional draws, a column each."""
-    fields = np.zeros((len(where), count))
+    """Draws with mean zero, a column each. `among` gives the covariance of some rows."""
+    fields = np.zeros((sum(block.own for block in blocks), count))
     for rows, own in blocks:
-        some, given = where[rows], len(rows) - own
-        matrix = component.between(some, some)
+        matrix, given = among(rows), len(rows) - own
         left = matrix[given:, given:]
         if given:
             lower, pivots, rank, _ = lapack.dpstrf(matrix[:given, :given], _KNOWN * matrix.max(), lower=True)

@@ -64,7 +64,7 @@ class TermsSolver(TermsLikelihood, Solver):
     def guides(self, noisy: bool, parameters: int) -> Guides:
         if self._filter is None or self.survey.place_count < SIZES.grouped_stations_from:
             return Guides()
-        return Guides(second=InGroups(self.survey))
+        return Guides(for_climbing=InGroups(self.survey))
 
     def checks(self, noisy: bool) -> list[Likelihood]:
         if self._filter is not None or self.neighbors is None:

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from typing import NamedTuple, cast
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.linalg import lapack
 
 from ...base.checks import NumericalError
@@ -237,6 +237,13 @@ class LinearModel:
         indicators[np.arange(len(rows))[:, None], which.reshape(len(rows), -1)] = self.loads[rows]
         last = self.level_count + np.arange(self.columns.shape[1])
         return np.hstack([indicators, self.columns[rows]]), np.concatenate([met, last])
+
+    def sparse_columns(self, rows: IntArray) -> sparse.csr_array:
+        """All the columns of (Z, X, z), for these readings."""
+        starts = len(self.as_columns) * np.arange(len(rows) + 1)
+        entries = self.loads[rows].ravel(), self.level_numbers[rows].ravel(), starts
+        levels = sparse.csr_array(entries, (len(rows), self.level_count))
+        return sparse.hstack([levels, sparse.csr_array(self.columns[rows])], format="csr")
 
     def on_coefficients(self, by_level: FloatArray) -> FloatArray:
         """Rows of (Z, …) as rows of (ZL, …)."""
