@@ -164,7 +164,7 @@ def _corrected(integrator: MeshIntegrator, own: Tabulator, guides: Guides, give_
 
 def integrate_guided(own: Tabulator, guides: Guides) -> MeshIntegrator:
     """Integrate the posterior under the solver's own likelihood, with the first guide that serves, or with none."""
-    first, between, second, _ = guides
+    first, between, second, *_ = guides
     near, give_up = None, math.inf
     if first is not None:
         try:

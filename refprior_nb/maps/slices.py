@@ -48,7 +48,7 @@ def checked_on_clock(times: pd.Series, column: Column) -> FloatArray:
     beyond = np.maximum(first - numbers, numbers - last) / (last - first)
     if beyond.max(initial=0) > 1:
         wording = (
-            "The time {time} is {records:.2g} times the record's length {side} it, which runs from {first} to {last}. "
+            "The time {time} is {records:,.1f} times the record's length {side} it, which runs from {first} to {last}. "
             "Results there rest on the model alone. Check the time."
         )
         far = numbers[beyond.argmax()]

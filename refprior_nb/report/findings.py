@@ -162,6 +162,7 @@ def covariate_sentences(posterior: Posterior, request: Request) -> list[str]:
 
 # %% ../../nbs/library/report/findings.ipynb #3a0cb8b1
 _BY_CHANCE = 0.99
+_DOUBTFUL = 0.08  # So much too few is not called right, even if chance could explain it.
 
 
 def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> Finding:
@@ -170,7 +171,7 @@ def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> Findi
     from scipy.stats import binom  # scipy.stats is slow to import.
 
     fewest, most = binom.interval(_BY_CHANCE, count, level)
-    is_few = inside < fewest and inside / count < level - _WORTH_SAYING
+    is_few = inside < fewest and inside / count < level - _DOUBTFUL
     if groups is not None:  # The readings of a group miss together, so chance allows more.
         slack = 2 * count * standard_error(is_inside.to_numpy(float), groups.numbers[is_inside.index])
         fewest, most = min(fewest, level * count - slack), max(most, level * count + slack)

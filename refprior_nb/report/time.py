@@ -85,7 +85,10 @@ def _compared_periods(predictor: Predictor) -> list[Period]:
     span, kernels = float(np.ptp(times)), [kernel for term in predictor.nodes[0].terms for kernel in term.kernels]
     year = next((kernel.year for kernel in kernels if isinstance(kernel, Season)), None)
     length = min(span / 3, year or (math.inf if clock == "numbers" else YEAR))
-    shift = span - length if year is None else (span - length) // year * year
+    shift = span - length
+    if year is not None:
+        shift = (span - length / 2) // year * year
+        length = min(length, span - shift)
     if (times % 1 == 0).all() and length >= 1:  # Whole days read better.
         length, shift = math.floor(length), math.floor(shift)
     return [Period((end - length, end), clock) for end in (times.max() - shift, times.max())]
