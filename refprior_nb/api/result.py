@@ -87,6 +87,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
     from refprior_nb.report.maps import Subject
+    from refprior_nb.report.page import Fitted
 
 # %% auto #0
 __all__ = ['check_fields', 'MapOptions', 'Analysis']
@@ -590,11 +591,11 @@ class Analysis(_Decisions):
         labels: TableLike | None = None,
         depths: tuple[float, float] | None = None,
     ) -> None:
-        """Write a self-contained HTML page: the findings in plain words, maps, checks, and the model in an appendix.
+        """Write a self-contained HTML page: the findings in plain words, drawings, a map to explore, and the model.
 
         `mask` and `covariates` are as in `map`. Without the covariates, its maps are a preview. With a `threshold`, or
-        several, it opens with the area above and the chance map, for the `target` of `predict`. With a third coordinate
-        that is the volume, over the `depths` or all that were sampled. `level` is the probability of every interval.
+        several, it opens with the area above and a table of results, for the `target` of `predict`. With a third
+        coordinate that is the volume, over the `depths` or all that were sampled. `level` is that of every interval.
         With times, it says which stations are rising and which falling. The main maps are for one `time`, by default
         the last; each of several gets a small map. `units` are those of the values. `zones` adds a table of polygons,
         and `labels` has a name for each reading.
@@ -620,7 +621,12 @@ class Analysis(_Decisions):
     def _report(self, path: str | Path, subject: Subject) -> None:
         from refprior_nb.report.page import write_report
 
-        write_report(path, self._posterior, self._words(), self._findings, self._predictors, subject)
+        write_report(path, self._fitted(), subject)
+
+    def _fitted(self) -> Fitted:
+        from refprior_nb.report.page import Fitted
+
+        return Fitted(self._posterior, self._words(), self._findings, self._predictors)
 
     def save(self, path: str | Path) -> None:
         """Write the data, the model and the posterior to one file, for `rp.load`."""

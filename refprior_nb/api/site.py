@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
@@ -15,21 +16,26 @@ from .result import Analysis, check_fields
 from ..base.checks import InputError, as_generator, check_finite, listing
 from ..base.messages import recording_warnings, warn
 from ..base.types import Covariates, Seed, TableLike
-from ..files.covariate_maps import Lookup, MapCovariates, check_all_used, serving
+from ..files.covariate_maps import Lookup, MapCovariates, check_all_used, rasters_among, serving
 from ..files.masks import Polygons, read_zones
 from ..files.raster_bands import RasterLike
 from ..kriging.analytes import ANY, Analytes
 from ..kriging.exceedance import implausible_limits
+from ..kriging.groups import labels_of_readings
 from ..kriging.prediction import Request, predict
 from ..maps.regions import check_depths, in_common, layer_or_sampled
 from ..maps.sampling import next_sites
 from ..maps.site import site_map, site_zone_table
+from ..maps.slices import Slices
 from ..maps.zones import FIELDS_PER_ZONE, Question, zones_by_slice
 from ..survey.times import Times
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from xarray import Dataset
+
+    from refprior_nb.report.decision import Amounts
+    from refprior_nb.report.maps import Subject
 
 # %% auto #0
 __all__ = ['Site', 'combine']
@@ -191,6 +197,64 @@ class Site:
             table = in_common([each.as_table(fit._survey) for fit, each in points.items()])
         layer = check_depths(depths, first._survey.sites)
         return next_sites(self._analytes, count, first._mask(mask), table, given, Request(), layer)
+
+    def report(
+        self,
+        path: str | Path,
+        mask: Polygons | None = None,
+        covariates: MapCovariates | None = None,
+        title: str | None = None,
+        *,
+        target: str = "observation",
+        level: float = 0.95,
+        time: Times | None = None,
+        units: str | Mapping[str, str] | None = None,
+        zones: Polygons | None = None,
+        labels: TableLike | Mapping[str, TableLike] | None = None,
+        depths: tuple[float, float] | None = None,
+    ) -> None:
+        """Write one self-contained HTML page for the site. It opens with the area or the volume over any limit.
+
+        The arguments are as in `Analysis.report`. `units` and `labels` may be given by analyte, as in the
+        `attrs["units"]` of `read_results`. Labels that serve all the analytes need the same rows in each fit.
+        """
+        from refprior_nb.report.maps import Subject  # The report's layer is above this one.
+
+        first, sites = self._first, self._first._survey.sites
+        for fit in self.fits.values():
+            fit._check_output(path, mask, zones, *rasters_among(covariates).values())
+        slices = Slices({}) if time is None else first._slices(time)
+        subject = Subject(
+            first._mask(mask),
+            slices.lookups(self._lookups(covariates))[-1],
+            Request(level, target=target),
+            title,
+            zones=None if zones is None else read_zones(zones, sites),
+            depths=check_depths(depths, sites),
+            slices=slices.dimensions,
+        )
+        self._report(path, subject, self._by_analyte(units), self._by_analyte(labels))
+
+    def _by_analyte(self, given: Any) -> dict[str, Any]:
+        if given is None:
+            return {}
+        if not isinstance(given, Mapping):
+            return dict.fromkeys(self.fits, given)
+        if not given.keys() & self.fits.keys():  # A sheet may have more analytes than were fitted.
+            raise InputError(f"None of {listing(given)} is an analyte of this site, which has {listing(self.fits)}.")
+        return {name: given[name] for name in self.fits if name in given}
+
+    def _report(
+        self, path: str | Path, subject: Subject, units: Mapping[str, str], labels: Mapping[str, TableLike]
+    ) -> Amounts:
+        from refprior_nb.report.site import write_site_report
+
+        names = {
+            name: labels_of_readings(self.fits[name]._survey, each, f"labels of {name}").fillna("").astype(str)
+            for name, each in labels.items()
+        }
+        fits = {name: fit._fitted() for name, fit in self.fits.items()}
+        return write_site_report(path, self._analytes, fits, subject, units, names)
 
 
 def combine(fits: Mapping[str, Analysis], limits: Mapping[str, float]) -> Site:

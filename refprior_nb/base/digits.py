@@ -32,7 +32,9 @@ def rounded(value: float, spread: float, separator: str = ",") -> str:
 
 
 def as_measured(value: float, spread: float) -> str:
-    """A reading to three digits, or more if they are needed to show the spread."""
+    """A reading to three digits, or more to show the spread. One of five or fewer is as a laboratory wrote it."""
+    if float(f"{value:.5g}") == value:
+        return f"{value:,.12g}"
     extra = math.floor(math.log10(abs(value) / spread)) if abs(value) > spread > 0 else 0
     shown = float(f"{value:.{3 + extra}g}")
     return f"{shown:,.12g}"

@@ -4,15 +4,14 @@
 
 # %% auto #0
 __all__ = ['data_sentence', 'roughness_sentence', 'area_in_words', 'slice_phrase', 'map_sentences', 'covariate_sentences',
-           'check_sentence', 'calibration_verdict', 'groups_sentence', 'suspect_rows']
+           'Errors', 'check_sentence', 'calibration_verdict', 'groups_sentence', 'suspect_rows']
 
 # %% ../../nbs/library/report/findings.ipynb #ef91d284
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from ..base.checks import InputError
 from ..base.digits import as_measured, counted, percent, rounded
 from ..base.messages import Finding, Weight, level_in_words
 from ..base.types import FloatArray
@@ -22,10 +21,9 @@ from ..kriging.prediction import Request
 from ..kriging.scoring import standard_error
 from ..kriging.validation import CrossValidation
 from ..model.part import two_digits
+from .figures import has_north_up
 from .maps import ReportMap
-from ..survey.sites import Sites
 from ..survey.survey import Survey
-from ..survey.systems import is_north_up
 from ..survey.times import time_in_words
 
 # %% ../../nbs/library/report/findings.ipynb #1b135d7b
@@ -51,16 +49,6 @@ def _quantiles(values: pd.Series, areas: FloatArray, levels: list[float]) -> Flo
     return np.asarray(np.quantile(values, levels, weights=areas, method="inverted_cdf"))
 
 
-def _has_north_up(sites: Sites, points: FloatArray) -> bool:
-    """Whether it is known to. Without a system, or without pyproj to read it, it is not."""
-    if sites.lonlat or sites.system is None:
-        return sites.lonlat
-    try:
-        return is_north_up(sites.system, points)
-    except InputError:
-        return False
-
-
 def _where_highest(report_map: ReportMap, values: pd.Series) -> str | None:
     sites, points = report_map.survey.sites, report_map.points
     if points.shape[1] == 1 or not (points.std(axis=0) > 0).all():
@@ -70,7 +58,7 @@ def _where_highest(report_map: ReportMap, values: pd.Series) -> str | None:
     if np.hypot(right, up) < _OFF_CENTRE:
         return None
     eighth = round(np.degrees(np.arctan2(right, up)) / 45) % 8
-    if _has_north_up(sites, points):
+    if has_north_up(sites, points):
         return f"in the {_COMPASS[eighth]}"
     return f"towards the {_ON_PAGE[eighth]} of the map"
 
@@ -98,10 +86,12 @@ def area_in_words(report_map: ReportMap) -> str:
     return "the area near the sites" if report_map.subject.mask is None else "the mapped area"
 
 
-def slice_phrase(report_map: ReportMap) -> str:
+def slice_phrase(report_map: ReportMap, with_depth: bool = True) -> str:
     """The depth, the time and any covariates that the maps hold fixed."""
     phrases = []
     for name, value in report_map.fixed.items():
+        if not with_depth and name in report_map.survey.sites.names:
+            continue
         what = "a slice at" if name in report_map.survey.sites.names else "for"
         is_rounded = isinstance(value, float) and name != report_map.survey.time_name
         phrases.append(f"{what} {name} = {f'{value:.6g}' if is_rounded else time_in_words(value)}")
@@ -187,6 +177,42 @@ def _verdict(is_inside: pd.Series, level: float, groups: Groups | None) -> Findi
     return Finding("right", "about as many as should", figures, Weight.ASIDE)
 
 # %% ../../nbs/library/report/findings.ipynb #f485210b
+_LEAST_GAIN = 0.05  # A map that takes less than this share off the error is not worth reading in detail.
+
+
+class Errors(NamedTuple):
+    """The average error of the map, and that of one `usual` value everywhere."""
+
+    of_map: float
+    without: float
+    usual: str
+
+    @classmethod
+    def of(cls, checked: pd.DataFrame, survey: Survey) -> "Errors":
+        """From the rows of a cross-validation."""
+        plain, usual = survey.observations.baseline(checked.index.to_numpy())
+        predicted = checked["mean" if survey.observations.is_presence else "median"]
+        return cls((checked.observed - predicted).abs().mean(), (checked.observed - plain).abs().mean(), usual)
+
+    def shown(self) -> tuple[str, str]:
+        """Both, to the same place."""
+        return rounded(self.of_map, self.of_map), rounded(self.without, self.of_map)
+
+    def __str__(self) -> str:
+        of_map, without = self.shown()
+        return f"{of_map}, against {without} for using the {self.usual} everywhere"
+
+    def warnings(self, name: str) -> list[str]:
+        """A plain word, if the map has gained little or nothing."""
+        if self.of_map < (1 - _LEAST_GAIN) * self.without:
+            return []
+        how = "hardly" if self.of_map < self.without else "no"
+        return [
+            f"Away from the samples, the map of {name} is {how} better than one average for the whole area. Its error "
+            f"in a check was {self}. Rely on the samples and the intervals, and not on the pattern between them."
+        ]
+
+
 def check_sentence(checked: pd.DataFrame, level: float, survey: Survey, groups: Groups | None = None) -> str:
     """How well the readings were predicted from one another."""
     count = len(checked)
@@ -199,14 +225,9 @@ def check_sentence(checked: pd.DataFrame, level: float, survey: Survey, groups: 
     inside, verdict = int(is_inside.sum()), str(_verdict(is_inside, level, groups))
     if "tail" in checked:  # A count or a limit often equals an end of its interval.
         verdict = f"allowing for ties, {_verdict(abs(2 * checked.pit - 1) <= level, level, groups)}"
-    error = float((checked.observed - checked["median"]).abs().mean())
-    without, usual = survey.observations.baseline(checked.index.to_numpy())
-    plain = float((checked.observed - without).abs().mean())
-    no_gain = " So away from the sites, the map is no better than that one number." if error >= plain else ""
     return (
         f"{opening} {inside:,} of them ({percent(inside / count)}) fell inside their {level_in_words(level)} interval: "
-        f"{verdict}. The average error was {rounded(error, error)}, against "
-        f"{rounded(plain, error)} for using the {usual} everywhere.{no_gain}"
+        f"{verdict}. The average error was {Errors.of(checked, survey)}."
     )
 
 
