@@ -37,7 +37,8 @@ from ..maps.sampling import NothingInDoubtError, check_count, next_sites
 from ..maps.site import site_amounts, site_grid, site_map
 from ..maps.slices import Slices
 from ..maps.zones import FIELDS_PER_ZONE, Question, check_zones
-from ..report.findings import check_sentence
+from ..report.decision import Amounts, Measure
+from ..report.findings import Errors, check_sentence
 from ..report.maps import Subject
 from ..survey.sites import Sites
 from ..survey.times import time_in_words
@@ -72,6 +73,8 @@ def check_site_outputs(args: argparse.Namespace, sites: Sites) -> None:
         sites.check_mappable()
         if len(sites.names) == 1:
             raise InputError(f"--{next(iter(files))} is for a site with two or three coordinates, and not a transect.")
+        if args.period:
+            raise InputError(f"--{next(iter(files))} is for one time. Give a --slice in place of the --period.")
     if "dig" in files:
         kind = check_choice("kind of --dig file", Path(files["dig"]).suffix.lower(), [".tif", ".tiff", ".nc"])
         if kind == ".nc" and "/" in args.value:
@@ -123,7 +126,7 @@ def _is_measured_unasked(mapped: Sequence[Mapped]) -> bool:
     args, surveys = mapped[0].args, [each.fit._survey for each in mapped]
     sites = surveys[0].sites
     is_flat_degrees = sites.system is not None and sites.system.is_geographic and not sites.lonlat
-    if args.json or args.at or sites.are_inputs or len(sites.names) == 1 or is_flat_degrees:
+    if args.json or args.at or args.period or sites.are_inputs or len(sites.names) == 1 or is_flat_degrees:
         return False
     are_alike = all((each.sites.names, each.time_name) == (sites.names, surveys[0].time_name) for each in surveys)
     is_small = all(survey.place_count <= _MOST_UNASKED for survey in surveys)
@@ -236,9 +239,8 @@ def _print_table(mapped: Sequence[Mapped], amounts: Sequence[Amounts | None]) ->
     table, args = pd.DataFrame(rows, names), mapped[0].args
     shown = table if args.details else table.sort_values("share", ascending=False, kind="stable")[:_MOST_ROWS]
     print(shown[[*shown.columns.drop(["share", "held"]), "held"]].fillna("").to_string(), end="\n\n")
-    _say(
-        f'"held" is the share of readings, left out as a check, that fell in their {level_in_words(args.level)} interval.'
-    )
+    level = level_in_words(args.level)
+    _say(f'"held" is the share of readings, left out as a check, that fell in their {level} interval.')
     if len(shown) < len(table):
         _say(f"Not shown: {counted(len(table) - len(shown), 'row')} with less over the limit. --details shows all.")
 

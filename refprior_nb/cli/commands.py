@@ -51,6 +51,7 @@ from ..kriging.groups import labels_of_readings
 from ..kriging.prediction import Request, check_thresholds
 from ..kriging.validation import CrossValidation
 from ..maps.regions import check_depths
+from ..report.decision import Amounts
 from ..report.maps import Subject
 from ..survey.origin import Origin
 from ..survey.sites import Sites
@@ -261,7 +262,8 @@ def run_map(args: argparse.Namespace) -> Mapped:
         with holding_warnings():
             output = MapOutput(args, needs._replace(sites=fitted), data.rasters)
     said = output.write(analysis._predictors.for_maps)
-    subject = subject._replace(in_groups=checked if args.groups or args.blocks else None, warnings=said)
+    in_groups = checked if args.groups or args.blocks else None
+    subject = subject._replace(in_groups=in_groups, warnings=said, slices=output.dimensions)
     amounts = write_page(args, args.report, analysis, subject, data.labels) if args.report else None
     return Mapped(args, analysis, subject, cast(CrossValidation, checked), data.labels, amounts)
 
