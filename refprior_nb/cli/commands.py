@@ -250,6 +250,7 @@ def run_map(args: argparse.Namespace) -> Mapped:
     _check_flags(args)
     args.auto = True
     options, data = arguments_of(args, MODEL_FLAGS), _read(args)
+    typed_slices = args.slice
     if (args.analyte or args.locations) and not (args.slice or args.at):
         args.slice = _usual_slices(data, not is_brief(args))
     needs = Needs(data.sites, data.time, data.levels, Origin(), args.secondary or ())
@@ -263,7 +264,7 @@ def run_map(args: argparse.Namespace) -> Mapped:
             output = MapOutput(args, needs._replace(sites=fitted), data.rasters)
     said = output.write(analysis._predictors.for_maps)
     in_groups = checked if args.groups or args.blocks else None
-    subject = subject._replace(in_groups=in_groups, warnings=said, slices=output.dimensions)
+    subject = subject._replace(in_groups=in_groups, warnings=said, slices=output.dimensions if typed_slices else {})
     amounts = write_page(args, args.report, analysis, subject, data.labels) if args.report else None
     return Mapped(args, analysis, subject, cast(CrossValidation, checked), data.labels, amounts)
 

@@ -136,7 +136,7 @@ class Analytes:
 
     def request(self, name: str, target: str) -> Request:
         """The request for one analyte's chance."""
-        return Request(threshold=self.limits[name], target=target, only_chances=True)
+        return Request(threshold=self.limits[name], target=target, up_to="chances")
 
     def joined(self, chances: Mapping[str, pd.Series]) -> pd.DataFrame:
         """From each analyte's chances: `p_any`, `p_NAME`, and the analyte that `decides`, which is the likeliest."""

@@ -10,7 +10,7 @@ __all__ = ['MOST_POINTS', 'Thresholds', 'Predictor', 'chance_above', 'describe_m
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -183,10 +183,10 @@ def describe_mixtures(mixtures: Predictive, observations: Observations, request:
     warp = observations.warp
     count = len((mixtures.components if isinstance(mixtures, WarpedMixtures) else mixtures).centres)
     chances = {name: chance_above(mixtures, warp, np.full(count, limit)) for name, limit in request.limits.items()}
-    if request.only_chances:
+    if request.up_to == "chances":
         return chances
     suffix = "" if warp is None else "_transformed"
-    columns = {"mean" + suffix: mixtures.mean(), "sd" + suffix: mixtures.sd()}
+    columns = {"mean" + suffix: mixtures.mean(), "sd" + suffix: mixtures.sd()} if request.up_to == "moments" else {}
     levels = {"median": 0.5, "lower": (1 - request.level) / 2, "upper": (1 + request.level) / 2}
     levels |= {f"q{q}": q for q in request.quantiles}
     for name, q in levels.items():
@@ -243,7 +243,8 @@ class Request:
     moments: bool = False
     units: str | None = None  # Of the values, for labels.
     period: str | None = None  # That of a mean through time, for records.
-    only_chances: bool = False  # Those of exceeding, which cost far less than the quantiles and the moments.
+    # Under an inferred power the moments cost most, and the chances of exceeding least.
+    up_to: Literal["chances", "quantiles", "moments"] = "moments"
 
     def __post_init__(self) -> None:
         quantiles = check_numbers("quantiles", np.ravel(self.quantiles)).tolist()
@@ -326,7 +327,7 @@ def predict_tiles(
     with Workers(executor, predictor) as workers:
         tasks = ((request, *tile) for tile in _noting_new_classes(survey.design, tiles))
         for prediction in workers.map(_predict_tile, tasks, bar):
-            if watching and not request.only_chances and prediction["median"].min() < 0:
+            if watching and request.up_to != "chances" and prediction["median"].min() < 0:
                 watching = False
                 warn(
                     "No value in the data is negative, but some predicted medians are. If negative values are "

@@ -10,6 +10,7 @@ __all__ = ['CHANCE_COLOURS', 'MOST_LABELLED', 'samples_on_plan', 'Cut', 'section
 import itertools
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
@@ -181,7 +182,7 @@ def _section_cells(report_map: ReportMap, predictor: Predictor, cut: Cut, depths
     is_on_map = np.tile(gaps <= max(1.5, gaps.min()), _DOWN)
     levels = pd.Series(np.repeat(depths, _ALONG)[is_on_map])
     tile = Filler(survey, report_map.given | {survey.sites.names[2]: lambda _: levels})(table[is_on_map])
-    ((_, cells),) = predicted(predictor, [tile], report_map.subject.request)
+    ((_, cells),) = predicted(predictor, [tile], replace(report_map.subject.request, up_to="quantiles"))
     return cells.set_axis(tile.index).reindex(table.index)
 
 

@@ -9,6 +9,7 @@ __all__ = ['VALUE_COLOURS', 'Subject', 'outline', 'depths_and_times', 'Layers', 
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -209,6 +210,7 @@ class ReportMap:
     def __init__(self, predictor: Predictor, subject: Subject, among: Sequence[Survey] = ()) -> None:
         self.survey, self.subject, self._among = predictor.survey, subject, among or [predictor.survey]
         sites, given = self.survey.sites, dict(subject.covariates)
+        self._request = replace(subject.request, up_to="quantiles")
         self._choices = _choices(self._among, subject)
         depth, self.is_slice_free = None, len(sites.names) == 3 and sites.names[2] not in given
         for name, values in self._choices.items():
@@ -260,12 +262,12 @@ class ReportMap:
         if not self._choices:
             return Layers({}, step, rows, areas, {(): self.cells.iloc[rows]})
         tiles = (self.tile.iloc[rows].assign(**dict(zip(self._choices, key, strict=True))) for key in keys)
-        found = [cells for _, cells in predicted(self._predictor, tiles, self.subject.request)]
+        found = [cells for _, cells in predicted(self._predictor, tiles, self._request)]
         return Layers(self._choices, step, rows, areas, dict(zip(keys, found, strict=True)))
 
     def cells_with(self, columns: Mapping[str, Any]) -> pd.DataFrame:
         """The predictions, with other values in some columns of the points."""
-        ((_, cells),) = predicted(self._predictor, [self.tile.assign(**columns)], self.subject.request)
+        ((_, cells),) = predicted(self._predictor, [self.tile.assign(**columns)], self._request)
         return cells
 
     @property
