@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/library/report/drawings.ipynb #8b3063b8
 _WIDTH = 8.0  # In inches.
-CHANCE_COLOURS = "RdYlBu_r"
+CHANCE_COLOURS = "coolwarm"
 _DRAWING = """
 <figure class="drawing">{{ show.image(picture) }}
 <figcaption><p>{{ picture.caption }}</p>
@@ -64,7 +64,7 @@ def _framed(report_map: ReportMap, drawn: Picture) -> Section:
 
 def _add_key(ax: "Axes") -> None:
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4.5, ncols=4, frameon=False, fontsize=8)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4.5, ncols=3, frameon=False, fontsize=8)
 
 # %% ../../nbs/library/report/drawings.ipynb #6826b49e
 _MOST_NAMED, MOST_LABELLED = 60, 200  # On a plan with more places, there is no room for names, or then for values.
@@ -126,7 +126,7 @@ def _slice_remarks(report_map: ReportMap, with_depth: bool = True) -> list[str]:
 
 # %% ../../nbs/library/report/drawings.ipynb #e63147e1
 _ALONG, _DOWN = 90, 24  # The cells of a section.
-_MOST_HOLES, _CORRIDOR = 10, 0.08  # The boreholes that are shown, and how far off they may be, over its length.
+_MOST_HOLES, _CORRIDOR = 8, 0.06  # The boreholes that are shown, and how far off they may be, over its length.
 _DEPTH = re.compile(r"depth|bgl|bgs", re.IGNORECASE)
 
 
@@ -149,8 +149,10 @@ class Cut(NamedTuple):
         if len(holes) < 2 or np.ptp(survey.sites.coords[:, 2]) == 0:
             return None
         units = np.array(metres_along_axes(survey.sites, [*points.min(axis=0), *points.max(axis=0)]) or (1.0, 1.0))
-        direction = np.linalg.eigh(np.cov((holes * units).T))[1][:, -1]
-        direction = direction if direction[0] >= 0 else -direction
+        angles = np.radians(np.arange(-85, 91, 5))
+        directions = np.column_stack([np.cos(angles), np.sin(angles)])
+        offs = np.array([cls(letter, holes[0], each, 0.0, units).locate(holes)[1] for each in directions])
+        direction = directions[np.exp(-((offs / (_CORRIDOR * offs.max())) ** 2)).sum(axis=1).argmax()]
         along, off = cls(letter, holes[0], direction, 0.0, units).locate(points)
         along = along[off <= np.quantile(off, 1 / _ALONG)]
         start = holes[0] + along.min() * direction / units
@@ -169,8 +171,9 @@ class Cut(NamedTuple):
         """On a plan."""
         ends = self.at(np.array([0, self.length]))
         ax.plot(*ends.T, color="0.15", linewidth=0.9, linestyle="-.", label=f"section {self.letter}–{self.letter}′")
-        for text, (x, y) in zip([self.letter, f"{self.letter}′"], ends, strict=True):
-            write_on_map(ax, text, (x, y), size=10, weight="bold")
+        inside = self.at(np.array([0.03, 0.97]) * self.length)
+        for text, (x, y) in zip([self.letter, f"{self.letter}′"], inside, strict=True):
+            write_on_map(ax, text, (x, y), size=10, weight="bold", va="center")
 
 
 def _section_cells(report_map: ReportMap, predictor: Predictor, cut: Cut, depths: FloatArray) -> pd.DataFrame:

@@ -289,8 +289,8 @@ _EXPLORER = """
 <div id="explorer-key"></div>
 <div id="explorer-readout" role="status"></div>
 <p class="aside">Dots are samples{{ ", each shown at the choice that is nearest to it" if choices }}.
-{% if has_limits %}A red one is over a limit.{% endif %}
-{% if is_cut %}Where they are very many, only the highest are shown.{% endif %}
+{{ "A red one is over a limit." if has_limits }}
+{{ "Where they are very many, only the highest are shown." if is_cut }}
 The map is drawn by Leaflet, © Vladimir Agafonkin and CloudMade, under the BSD 2-Clause licence.</p>
 <script type="application/json" id="explorer-data">{{ data | tojson }}</script>
 <script id="leaflet">{{ leaflet["leaflet.js"] | safe }}</script>

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/library/report/html.ipynb #3a817ac8
 class Picture(NamedTuple):
-    """A PNG image in base 64, with its description and its caption."""
+    """A WebP image in base 64, with its description and its caption."""
 
     encoded: str
     description: str
@@ -34,6 +34,7 @@ class Picture(NamedTuple):
 
 
 DOTS_PER_INCH = 140
+_WEBP = {"quality": 88, "method": 2}  # A map takes under half of what it would as a PNG, and less time.
 
 
 def picture(ax: "Axes", description: str, *remarks: str) -> Picture:
@@ -41,13 +42,13 @@ def picture(ax: "Axes", description: str, *remarks: str) -> Picture:
     buffer = io.BytesIO()
     is_to_scale = ax.get_aspect() != "auto"  # Such axes leave white margins. Trimming them takes a second drawing.
     margins = "tight" if is_to_scale else None
-    cast("Figure", ax.figure).savefig(buffer, format="png", dpi=DOTS_PER_INCH, bbox_inches=margins)
+    cast("Figure", ax.figure).savefig(buffer, format="webp", dpi=DOTS_PER_INCH, bbox_inches=margins, pil_kwargs=_WEBP)
     return Picture(base64.b64encode(buffer.getvalue()).decode(), description, " ".join([description, *remarks]))
 
 # %% ../../nbs/library/report/html.ipynb #828b50c7
 _PIECES = """
 {% macro image(picture) %}
-<img alt="{{ picture.description }}" src="data:image/png;base64,{{ picture.encoded }}">
+<img alt="{{ picture.description }}" src="data:image/webp;base64,{{ picture.encoded }}">
 {% endmacro %}
 
 {% macro figure(picture) %}
@@ -112,7 +113,7 @@ img { width: 100%; height: auto; object-fit: contain; }
 .small { --least: 16rem; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: .3rem .8rem; text-align: right; border-bottom: 1px solid #e4e8ed; }
+th, td { padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #e4e8ed; }
 thead th { vertical-align: bottom; border-bottom-color: #1c2430; }
 tr > :first-child { text-align: left; padding-left: 0; }
 mark { background: #fde0dd; color: #a50f15; font-weight: 700; padding: 0 .25em; print-color-adjust: exact; }
@@ -129,6 +130,7 @@ summary { cursor: pointer; font-weight: 600; } summary h2 { display: inline; bor
 .drawing p:first-child::before { content: "Drawing " counter(drawing) ". "; font-weight: 700; }
 .drawing small { display: block; color: #4a5563; font-size: .75em; text-transform: uppercase; }
 
+@media (min-width: 40rem) { td { white-space: nowrap; } }
 @media screen and (max-width: 30rem) {
     h1 { font-size: 1.5rem; } table { font-size: .72rem; } th, td { padding: .25rem; }
     dl { display: block; } dd { margin-bottom: .4rem; } .drawing figcaption { font-size: .75rem; } }

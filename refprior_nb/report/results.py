@@ -24,6 +24,7 @@ from ..survey.times import time_in_words
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import LayoutEngine
 
 # %% ../../nbs/library/report/results.ipynb #54211c25
 _SIGNS = {-1: "<", 0: "", 1: ">"}
@@ -138,8 +139,9 @@ def place_labels(ax: "Axes", points: FloatArray, texts: Sequence[str], are_over:
     figure = cast("Figure", ax.figure)
     figure.set_dpi(DOTS_PER_INCH)
     renderer, point = FigureCanvasAgg(figure).get_renderer(), DOTS_PER_INCH / 72  # type: ignore[no-untyped-call]
-    figure.draw_without_rendering()
+    cast("LayoutEngine", figure.get_layout_engine()).execute(figure)
     figure.set_layout_engine("none")
+    ax.apply_aspect()
     marks, to_data, left_out = ax.transData.transform(points), ax.transData.inverted().transform, 0
     taken = np.hstack([marks - _MARK * point, marks + _MARK * point])
     taken = np.vstack([taken, *(text.get_window_extent(renderer).extents for text in ax.texts)])

@@ -100,14 +100,17 @@ def _joined(analytes: Analytes, maps: Mapping[str, ReportMap], key: tuple[object
     return analytes.joined({name: each.reindex(points) for name, each in chances.items()}).reset_index(drop=True)
 
 
+_NEIGHBOURS = 9  # A coarse cell, and those around it. Their weights fall as a normal density of half a cell.
+
+
 def _to_dig(analytes: Analytes, maps: Mapping[str, ReportMap], depths: Depths) -> pd.DataFrame:
     """`ground_to_dig` at the points of the first map."""
     report_map, given = next(iter(maps.values())), _lookups(maps, depths)
     plane = pd.DataFrame(report_map.points[report_map.layers.rows], columns=analytes.survey.sites.names[:2])
     coarse = ground_to_dig(analytes, plane, given, depths, report_map.subject.request)
     known, wanted = report_map.in_cells(plane.loc[coarse.index].to_numpy()), report_map.in_cells(report_map.points)
-    distances, nearest = KDTree(known).query(wanted, min(4, len(known)))
-    weights, nearest = (distances.reshape(len(wanted), -1) + 0.5) ** -2, nearest.reshape(len(wanted), -1)
+    distances, nearest = KDTree(known).query(wanted, range(1, min(_NEIGHBOURS, len(known)) + 1))
+    weights = np.exp(-2 * (distances**2 - distances[:, :1] ** 2) / report_map.layers.step**2)
     fine = coarse.iloc[nearest[:, 0]].reset_index(drop=True)
     for name, column in {"p_any": coarse.p_any, "dig_to": coarse.dig_to}.items():
         values = np.ma.masked_invalid(column.to_numpy()[nearest])
@@ -121,7 +124,7 @@ def _deciding(cells: pd.DataFrame, areas: FloatArray) -> list[str]:
         return ["Nowhere on that drawing is a limit more likely than not to be exceeded."]
     shares = pd.Series(areas[is_likely]).groupby(cells.decides[is_likely].to_numpy(str)).sum() / areas[is_likely].sum()
     parts = [f"{name} in {percent(share)}" for name, share in shares.sort_values(ascending=False).items()]
-    return [f"Where a limit is more likely than not to be exceeded, the one that decides is that of {listing(parts)}."]
+    return [f"Of the area where it is more likely than not, the analyte that decides is {listing(parts)}."]
 
 
 def _samples_over_any(accounts: Mapping[str, Account]) -> pd.DataFrame | None:

@@ -114,7 +114,9 @@ class Censored(Inexact):
         if not self.stated_sides.any():
             return super().values_in_words(with_units)
         beyond = [
-            f"{(self.sides == side).sum():,} {word} a limit" for side, word in _SIDES.items() if side in self.sides
+            f"{(self.sides == side).sum():,} {word} a reporting limit"
+            for side, word in _SIDES.items()
+            if side in self.sides
         ]
         exact = self.read[self.sides == 0]
         low, high = (as_measured(each, np.ptp(exact)) for each in (exact.min(), exact.max()))
