@@ -86,6 +86,7 @@ if TYPE_CHECKING:
     from pyproj import CRS
     from xarray import Dataset
 
+    from refprior_nb.report.decision import Amounts
     from refprior_nb.report.maps import Subject
     from refprior_nb.report.page import Fitted
 
@@ -618,10 +619,10 @@ class Analysis(_Decisions):
         )
         self._report(path, subject)
 
-    def _report(self, path: str | Path, subject: Subject) -> None:
+    def _report(self, path: str | Path, subject: Subject) -> Amounts | None:
         from refprior_nb.report.page import write_report
 
-        write_report(path, self._fitted(), subject)
+        return write_report(path, self._fitted(), subject)
 
     def _fitted(self) -> Fitted:
         from refprior_nb.report.page import Fitted

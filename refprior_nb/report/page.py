@@ -25,7 +25,7 @@ from ..kriging.prediction import Request
 from ..kriging.validation import cross_validate
 from .appendix import model_figures, model_section, statistics
 from .checks import check_figures, data_section, suspects_section
-from .decision import decision_section, find_amounts, zones_table
+from .decision import Amounts, decision_section, find_amounts, zones_table
 from .drawings import Cut, chance_drawing, samples_on_plan, section_drawing, value_drawing
 from .explorer import View, explorer
 from refprior_nb.report.findings import (
@@ -236,14 +236,14 @@ def _title(survey: Survey, request: Request) -> str:
     return f"Assessment of {name} against {request.with_units(' and '.join(limits))}" if limits else f"Map of {name}"
 
 
-def _mapped_parts(account: Account) -> dict[str, object]:
-    """The sections of the page that need a map."""
-    if not account.has_map:
+def _mapped_parts(account: Account, amounts: Amounts | None) -> dict[str, object]:
+    """The sections of the page that need a map, which there is if there are `amounts`."""
+    if amounts is None:
         return {"decision": None, "zones": None, "drawings": [], "explorer": None}
     report_map, request, name = account.map, account.subject.request, account.name
     for finding in implausible_limits(account.predictor, request):
         warn(finding)
-    amounts, drawings = find_amounts(report_map, account.predictor), account.drawings("A")
+    drawings = account.drawings("A")
     for column, limit in request.limits.items():
         in_words, samples = request.with_units(f"{limit:,.10g}"), account.samples_over(limit)
         drawings.append(chance_drawing(report_map, report_map.cells[column], f"the {name}", in_words, samples))
@@ -266,14 +266,15 @@ def save_page(path: str | Path, page: Section) -> None:
         temporary.write_text(page.html(), encoding="utf-8")
 
 
-def write_report(path: str | Path, fitted: Fitted, subject: Subject) -> None:
-    """Write the page for one fit."""
+def write_report(path: str | Path, fitted: Fitted, subject: Subject) -> Amounts | None:
+    """Write the page for one fit, and give any areas or volumes that it has."""
     check_destination(path)
     survey, level = fitted.posterior.model.survey, subject.request.level
     title = subject.title or _title(survey, subject.request)
     account = Account(survey.mapped_name, fitted, subject._replace(title=title))
     with recording_warnings(subject.warnings) as of_maps:
-        parts = _mapped_parts(account) | {"findings": account.findings(), "further": account.further()}
+        amounts = find_amounts(account.map, account.predictor) if account.has_map else None
+        parts = _mapped_parts(account, amounts) | {"findings": account.findings(), "further": account.further()}
     warnings = weighty([*fitted.cautions, *subject.warnings, *of_maps], survey)
     checks = check_figures(account.validation, account.checked, survey, account.groups)
     page = Section(
@@ -287,3 +288,4 @@ def write_report(path: str | Path, fitted: Fitted, subject: Subject) -> None:
         **parts,
     )
     save_page(path, page)
+    return amounts if len(survey.sites.names) > 1 else None
