@@ -104,6 +104,7 @@ class _Parameters:
         self._findings = cautions(posterior) + tail_rules_mean(self._survey, self._predictors)
         self.warnings = [str(finding) for finding in self._findings]
         self._rasters: dict[str, RasterLike] = {}  # The covariates that came as rasters.
+        self._validation: CrossValidation | None = None  # That of a command, which its report need not repeat.
 
     @cached_property
     def notes(self) -> list[str]:
@@ -627,7 +628,7 @@ class Analysis(_Decisions):
     def _fitted(self) -> Fitted:
         from refprior_nb.report.page import Fitted
 
-        return Fitted(self._posterior, self._words(), self._findings, self._predictors)
+        return Fitted(self._posterior, self._words(), self._findings, self._predictors, self._validation)
 
     def save(self, path: str | Path) -> None:
         """Write the data, the model and the posterior to one file, for `rp.load`."""

@@ -25,9 +25,9 @@ from ..kriging.groups import labels_of_readings
 from ..kriging.prediction import Request, predict
 from ..maps.regions import check_depths, in_common, layer_or_sampled
 from ..maps.sampling import next_sites
-from ..maps.site import site_map, site_zone_table
+from ..maps.site import FIELDS_PER_SITE, site_map, site_zone_table
 from ..maps.slices import Slices
-from ..maps.zones import FIELDS_PER_ZONE, Question, zones_by_slice
+from ..maps.zones import Question, zones_by_slice
 from ..survey.times import Times
 
 if TYPE_CHECKING:
@@ -142,7 +142,7 @@ class Site:
         With a third coordinate, and no slice of it in `covariates`, the map is of the ground to dig within the
         `depths`, by default all that were sampled. Each chance is then that at its worst depth. `footprint` is 1 where
         `p_any` reaches a half, which it first does at `dig_from` and last at `dig_to`. `dig_to_upper` is the last depth
-        at which it reaches 2.5%, for a `level` of 0.95. Such a map has about 60 cells along, unless told otherwise.
+        at which it reaches 2.5%, for a `level` of 0.95. Such a map has about 50 cells along, unless told otherwise.
         """
         first, sites, given = self._first, self._first._survey.sites, self._lookups(covariates)
         sites.check_mappable()
@@ -158,7 +158,7 @@ class Site:
         covariates: MapCovariates | None = None,
         level: float = 0.95,
         target: str = "observation",
-        size: int = FIELDS_PER_ZONE,
+        size: int = FIELDS_PER_SITE,
         progress: bool | None = None,
         time: Times | None = None,
         depths: tuple[float, float] | None = None,

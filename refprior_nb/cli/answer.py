@@ -34,9 +34,9 @@ from ..kriging.validation import CrossValidation
 from ..maps.mapping import NOTHING_COVERED
 from ..maps.regions import SQUARE_METRES_PER_KM2, Depths
 from ..maps.sampling import NothingInDoubtError, check_count, next_sites
-from ..maps.site import site_amounts, site_grid, site_map
+from ..maps.site import FIELDS_PER_SITE, site_amounts, site_grid, site_map
 from ..maps.slices import Slices
-from ..maps.zones import FIELDS_PER_ZONE, Question, check_zones
+from ..maps.zones import Question, check_zones
 from ..report.decision import Amounts, Measure
 from ..report.findings import Errors, check_sentence
 from ..report.maps import Subject
@@ -107,7 +107,7 @@ class _Ground(NamedTuple):
 
 
 def _simulated(analytes: Analytes, ground: _Ground, request: Request) -> Amounts:
-    sites, question = analytes.survey.sites, Question(request, ground.depths, FIELDS_PER_ZONE)
+    sites, question = analytes.survey.sites, Question(request, ground.depths, FIELDS_PER_SITE)
     check_zones(sites, ground.given, ground.depths)
     (rng,) = np.random.default_rng(0).spawn(1)  # That of the first polygon in `zones`.
     above, measures, _ = site_amounts(analytes, ground.mask, ground.given, question, rng)

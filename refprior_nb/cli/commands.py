@@ -134,6 +134,7 @@ def _fitted(
     is_asked = args.cross_validate or args.groups or args.blocks
     if is_asked or args.command == "map":
         checked = analysis.cross_validate(args.level, groups=data.groups, blocks=args.blocks)
+        analysis._validation = None if args.groups or args.blocks else checked
     if args.json:
         print(_as_json(analysis, args.level, checked))
     elif args.command == "fit" or args.details:

@@ -66,13 +66,15 @@ def _from_neighbours(survey: Survey, node: Node, places: Locations, candidates: 
     return found
 
 
-def _covariance(predictor: Predictor, places: Targets, candidates: Targets) -> tuple[FloatArray, FloatArray]:
+def _covariance(
+    predictor: Predictor, places: Targets, candidates: Targets, weights: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """C, with a row for each place and then each candidate, and a column for each candidate; and their noise."""
     survey, readings = predictor.survey, predictor.survey.observations
     both = Targets.at(places.locations.joined(candidates.locations))
     total, noise = np.zeros((len(both.points), len(candidates.points))), 0.0
-    for k, weight in enumerate(predictor.weights):
-        conditioned = predictor.at_nodes[k]
+    for k in np.flatnonzero(weights).tolist():
+        conditioned, weight = predictor.at_nodes[k], weights[k]
         node = conditioned.node
         sill = weight * survey.variance.squares(np.array([conditioned.rss]), [node])[0] / survey.variance.dof
         if predictor.solver.largest_sum >= _MANY_POINTS:
@@ -194,15 +196,22 @@ class Pool:
         rows = order[np.diff(np.floor(0.5 + np.cumsum(chances[order])), prepend=0) > 0]
         return rows, sizes[rows] / chances[rows]
 
-    def doubts(self, sizes: FloatArray, count: int, candidates: "Pool", sites: IntArray, nearest: int) -> list[_Doubt]:
+    def doubts(
+        self, sizes: FloatArray, count: int, candidates: "Pool", sites: IntArray, nearest: int, is_rough: bool = False
+    ) -> list[_Doubt]:
         """Each analyte's, over a sample of the map with so many cells next to each of these `sites`."""
         nearest = min(math.ceil(nearest / candidates.per_site), len(sizes))
         rows, sizes = self.sample(sizes, count, np.ravel(self.tree.query(candidates.targets(sites).points, nearest)[1]))
         doubts = []
         for k in self._in_doubt:
             chances = None if self._chances is None else self._chances[k, rows]
-            places = _Places(sizes * self._shares[k, rows], self.variances[k, rows], chances)
-            covariance, noise = _covariance(self.predictors[k], self.targets(rows, k), candidates.targets(sites, k))
+            predictor, targets, variances = self.predictors[k], self.targets(rows, k), self.variances[k, rows]
+            weights = predictor.weights
+            if is_rough:
+                weights = np.eye(len(weights))[predictor.middle]
+                variances = predictor.components(targets, 0.0)[0].scales ** 2 @ weights
+            places = _Places(sizes * self._shares[k, rows], variances, chances)
+            covariance, noise = _covariance(predictor, targets, candidates.targets(sites, k), weights)
             doubts.append(_Doubt(places, covariance, noise, candidates.per_site))
         return doubts
 
@@ -211,7 +220,7 @@ def best_sites(cells: Pool, sizes: FloatArray, candidates: Pool, count: int) -> 
     """The share of the loss that remains after each of the best sites, indexed by its number among the candidates."""
 
     def searched(sites: IntArray, wanted: int, nearest: int) -> IntArray:
-        doubts = cells.doubts(sizes, _SEARCHED_CELLS, candidates, sites, nearest)
+        doubts = cells.doubts(sizes, _SEARCHED_CELLS, candidates, sites, nearest, is_rough=candidates.per_site > 1)
         return np.asarray(sites[_greedy(doubts, len(sites), min(wanted, len(sites))).index])
 
     total, highest = len(candidates.losses), np.argsort(-candidates.losses, kind="stable")[: 4 * count]

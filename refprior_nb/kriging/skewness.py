@@ -49,10 +49,12 @@ class Skewness:
         self._made_up = np.maximum(self._noise - readings.own_noise(node), 0.0)
 
     def _correlations(self, where: Locations) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
-        """For each point: its neighbours, and given those alone its variance, ρ and r."""
+        """For each point: its inexact neighbours; and given all its neighbours alone, its variance, ρ and r."""
         survey, node, count = self._survey, self._node, self._count
         centres, which = np.unique(survey.tree.query(survey.scaled(where))[1], return_inverse=True)
         near, readings = survey.tree.query(survey.tree.data[centres], count)[1], survey.locations
+        near = np.take_along_axis(near, np.argsort(self._skews[near] == 0, axis=1, kind="stable"), axis=1)
+        first = slice(np.count_nonzero(self._skews[near], axis=1).max())  # The rest are exact, and add nothing.
         system = np.ones((len(centres), count + 1, count + 1))
         system[:, :-1, :-1] = node.semivariances(readings[near[:, :, None]], readings[near[:, None]])
         system[:, range(count), range(count)] -= self._noise[near]
@@ -68,7 +70,7 @@ class Skewness:
         weights = np.einsum("ijk,ik->ij", inverse[which], right)
         of_points = (weights * right).sum(axis=1, keepdims=True) - node.semivariances(where, where)[:, None]
         rho = np.clip(weights[:, :-1] * scales[which] / np.sqrt(np.where(of_points > 0, of_points, np.inf)), -1, 1)
-        return near[which], of_points, rho, between[which]
+        return near[which, first], of_points, rho[:, first], between[:, first, first][which]
 
     def _at(self, where: Locations, variances: FloatArray) -> FloatArray:
         near, local, rho, between = self._correlations(where)

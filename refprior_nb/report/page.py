@@ -22,7 +22,7 @@ from ..kriging.exceedance import implausible_limits
 from ..kriging.from_posterior import Predictors
 from ..kriging.groups import groups_to_leave_out
 from ..kriging.prediction import Request
-from ..kriging.validation import cross_validate
+from ..kriging.validation import CrossValidation, cross_validate
 from .appendix import model_figures, model_section, statistics
 from .checks import check_figures, data_section, suspects_section
 from .decision import Amounts, decision_section, find_amounts, zones_table
@@ -89,6 +89,7 @@ class Fitted(NamedTuple):
     words: Mapping[str, str]
     cautions: Sequence[Finding]
     predictors: Predictors
+    validation: CrossValidation | None = None  # The usual one at the report's level, if it has been made.
 
 
 _FURTHER = """
@@ -110,7 +111,7 @@ class Account:
         if subject.request.limits and not self.has_map:
             self.survey.sites.check_mappable()
         self.results, self.groups = LabResults(self.survey, subject), groups_to_leave_out(self.survey)
-        self.validation = cross_validate(
+        self.validation = fitted.validation or cross_validate(
             fitted.posterior, fitted.predictors, self.groups, subject.request.level, most=_MOST_VALIDATED
         )
         self.checked = self.validation.as_read.set_axis(self.validation.rows).dropna(subset="pit")

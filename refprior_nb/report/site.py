@@ -26,8 +26,8 @@ from ..kriging.analytes import ANY, Analytes
 from ..kriging.prediction import Request
 from ..maps.mapping import map_bounds
 from ..maps.regions import SQUARE_METRES_PER_KM2, Depths
-from ..maps.site import ground_to_dig, site_zone_table
-from ..maps.zones import FIELDS_PER_ZONE, Question, zone_names
+from ..maps.site import FIELDS_PER_SITE, ground_to_dig, site_zone_table
+from ..maps.zones import Question, zone_names
 from .appendix import statistics
 from .checks import closeness_figure, data_section
 from refprior_nb.report.decision import (
@@ -62,7 +62,7 @@ def _amounts(analytes: Analytes, maps: Mapping[str, ReportMap]) -> Amounts:
     report_map = next(iter(maps.values()))
     subject, sites, depths = report_map.subject, analytes.survey.sites, measured_depths(report_map)
     given = _lookups(maps, depths)
-    question = Question(Request(subject.request.level, target=subject.request.target), depths, FIELDS_PER_ZONE)
+    question = Question(Request(subject.request.level, target=subject.request.target), depths, FIELDS_PER_SITE)
 
     def table_of(shapes: Sequence[Mask]) -> pd.DataFrame:
         layer = require("geopandas", "geo").GeoDataFrame(geometry=list(shapes))
