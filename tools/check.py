@@ -99,8 +99,8 @@ def stale_text(name: str, pattern: str) -> str:
     return "\n".join([f"The stored text of {name} is stale: run `make refresh NAMES={name}`.", *changes])
 
 
-def absent_data() -> dict[str, str]:
-    """For each flag whose data are not at hand, why."""
+def absent_needs() -> dict[str, str]:
+    """For each flag whose data or program is not at hand, why."""
     from refprior_nb import InputError, datasets
 
     probes: dict[str, Callable[[], object]] = {
@@ -113,6 +113,8 @@ def absent_data() -> dict[str, str]:
             probe()
         except InputError as error:
             absent[flag] = str(error)
+    if not (shutil.which("google-chrome") or shutil.which("chromium")):
+        absent["browser"] = "Neither chromium nor google-chrome is on the path."
     return absent
 
 
@@ -164,8 +166,8 @@ def main() -> int:
     folder = os.environ.get("REFPRIOR_DATA")
     if folder:  # Notebooks run in their own folders.
         os.environ["REFPRIOR_DATA"] = str(Path(folder).resolve())
-    absent = absent_data()
-    flags = [flag for flag in ("data", "tables") if flag not in absent] + os.environ.get("FLAGS", "").split()
+    absent = absent_needs()
+    flags = [flag for flag in ("data", "tables", "browser") if flag not in absent] + os.environ.get("FLAGS", "").split()
     checks = all_checks(flags)
     if paths is not None:  # Under other versions or systems, the types and the stored text may rightly differ.
         for path in paths:

@@ -21,10 +21,13 @@ jobs:
         run: make data
       - name: Check the wheel
         run: make wheel
+      # Ubuntu's chromium is a snap, which cannot read the tests' temporary files.
+      - name: Install Chrome, unless the runner has it
+        run: command -v google-chrome || .venv/bin/playwright install chrome
       - name: Run ruff, mypy, the export check and nbdev_test
         run: make test
         env:
-          REQUIRE: data
+          REQUIRE: data browser
 
   files:
     runs-on: ${{ matrix.system }}

@@ -25,7 +25,7 @@ def _variogram(posterior: Posterior, level: float) -> Picture:
     ax, survey = new_page_axes(), posterior.model.survey
     draw_variogram(ax, posterior, level)
     if survey.has_terms:
-        why = "It has no points, since those would mix times, batches or boreholes."
+        why = "It has no points, since those would mix in times, batches, boreholes or covariates."
         return picture(ax, "The model's variogram at one time.", why)
     if not variogram_has_points(survey):
         why = "It has no points, since these readings do not give the field's values."

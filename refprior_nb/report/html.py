@@ -104,8 +104,7 @@ h3, .chapter h2 { font-size: 1.05rem; margin-top: 1.6rem; border: 0; }
 ul { padding-left: 1.2rem; } li { margin-bottom: .35rem; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .25rem 1rem; margin: 0; align-content: start; }
 dt { font-weight: 600; } dd { margin: 0; }
-figure { margin: 1rem 0; } figcaption, footer, .aside { color: #4a5563; font-size: .9rem; }
-footer { margin-top: 2rem; }
+figure { margin: 1rem 0; } figcaption, .aside { color: #4a5563; font-size: .9rem; }
 img { width: 100%; height: auto; object-fit: contain; }
 .row img { max-height: 26rem; }
 .row { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, var(--least, 24rem)), 1fr));
@@ -137,19 +136,19 @@ summary { cursor: pointer; font-weight: 600; } summary h2 { display: inline; bor
 
 @page { margin: 16mm; @bottom-right { content: counter(page) " of " counter(pages); font: 8pt sans-serif; } }
 @media print {
-    body { font-size: 10pt; padding: 0; } figcaption, footer, .aside { font-size: 8.5pt; }
-    h2, h3 { margin-top: .8rem; break-after: avoid; } p:has(+ .scroll) { break-after: avoid; }
+    body { font-size: 10pt; padding: 0; } figcaption, .aside { font-size: 8.5pt; }
+    h2, h3 { margin-top: .8rem; break-after: avoid; } p:has(+ .scroll, + .row, + .columns) { break-after: avoid; }
     figure { margin: .4rem 0; } table { font-size: 9pt; } th, td { padding: .1rem .5rem; }
     section, figure, tr, dl, .warning { break-inside: avoid; }
     .row { --least: 15rem; } .small { --least: 11rem; }
-    .row img { max-height: 66mm; } .drawing img { max-height: 150mm; }
+    .row img { max-height: 66mm; } .drawing img { max-height: 138mm; }
     .decision li:first-child { font-size: 11.5pt; }
-    .on-screen { display: none; }
+    .on-screen { display: none; } .columns { columns: 2; }
     details::details-content { content-visibility: visible; } summary { list-style: none; }
     .statistics { break-before: page; margin: 0; font-size: 8pt; line-height: 1.3; }
     .statistics table, .statistics figcaption { font-size: 7.5pt; }
-    .statistics .row img { max-height: 50mm; } .statistics dl { gap: .1rem .6rem; }
-    .statistics .columns { columns: 2; } .statistics .columns h3:first-child { margin-top: 0; } }
+    .statistics .row { --least: 9.5rem; gap: 0 .6rem; } .statistics dl { gap: .1rem .6rem; }
+    .statistics h3 { font-size: 8pt; } }
 """
 
 _PAGE = """\
@@ -164,12 +163,12 @@ _PAGE = """\
 </head>
 <body>
 <h1>{{ title }}</h1>
+<p class="aside">Made on {{ today() }} with refprior_nb, after De Oliveira and Han (2022),
+Approximate Reference Priors for Gaussian Random Fields.</p>
 {% for warning in warnings %}
 <p class="warning">{{ warning }}</p>
 {% endfor %}
 {% block body %}{% endblock %}
-<footer>Made on {{ today() }} with refprior_nb, after De Oliveira and Han (2022),
-Approximate Reference Priors for Gaussian Random Fields.</footer>
 </body>
 </html>
 """

@@ -64,7 +64,7 @@ class LabResults:
         return row
 
 # %% ../../nbs/library/report/results.ipynb #3ec24518
-_MOST_OF_EACH, _ANALYTES_ACROSS = 50, 6
+_MOST_OF_EACH, _ANALYTES_ACROSS = 100, 4
 
 
 def _samples(results: LabResults, rows: pd.DataFrame) -> pd.MultiIndex:
@@ -99,7 +99,7 @@ _OVER = """
 <p>A <mark>marked</mark> result is over its limit{{ ", or the lowest of them" if has_several }}.
 {% if is_cut %}Only the {{ most }} highest of each analyte are sure to be listed.{% endif %}</p>
 {% for table in tables %}
-{{ show.table(table, "sample" if table.index.any() else "") }}
+<div class="{{ "columns" if table.shape[1] <= 4 }}">{{ show.table(table, "sample" if table.index.any() else "") }}</div>
 {% endfor %}
 """
 
