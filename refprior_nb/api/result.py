@@ -466,7 +466,8 @@ class _Decisions(_Predictions):
             raise InputError("labels are for the stations. Points and polygons keep their own rows.")
         if are_polygons(at):
             given = self._lookups(cast("MapCovariates | None", covariates))
-            return cast(pd.DataFrame, comparison.over_zones(read_zones(at, survey.sites), given, rng, progress))
+            zones = read_zones(cast("Polygons", at), survey.sites)
+            return cast(pd.DataFrame, comparison.over_zones(zones, given, rng, progress))
         points = self._new_points(cast(TableLike, at), cast("Covariates | None", covariates), times[0])
         return points.where_known(
             lambda *known: comparison.at_points(NewPoints(*known).as_table(survey), rng, progress)

@@ -183,4 +183,4 @@ class InGroups(TermsLikelihood):
     def gram(self, node: Node, with_steps: bool = False) -> Gram:
         log_dets, matrices, magnifications, steps = zip(*(each.gram(node) for each in self.filters), strict=True)
         joined = Steps(*map(np.concatenate, zip(*steps, strict=True)))
-        return Gram(sum(log_dets), sum(matrices), sum(magnifications), joined)
+        return Gram(sum(log_dets), np.sum(matrices, axis=0), sum(magnifications), joined)
