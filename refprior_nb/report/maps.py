@@ -332,15 +332,8 @@ class ReportMap:
         if len(rows) > 0:
             places, mesh = self.seen_from_above(survey.sites.coords[rows]), ax.collections[0]
             for side, marker in {-1: "v", 0: "o", 1: "^"}.items():
-<<<<<<< HEAD
-                colours = mesh.to_rgba(read[sides == side])
-                ax.scatter(
-                    *places[sides == side].T, s=8 * width, c=colours, marker=marker, edgecolors="k", clip_on=False
-                )
-=======
                 (x, y), colours = places[sides == side].T, mesh.to_rgba(read[sides == side])
-                ax.scatter(x, y, s=8 * width, c=colours, marker=marker, edgecolors="w", clip_on=False)
->>>>>>> help-c
+                ax.scatter(x, y, s=8 * width, c=colours, marker=marker, edgecolors="k", clip_on=False)
         return ax
 
     def _picture(self, values: pd.Series) -> FloatArray:

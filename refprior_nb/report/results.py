@@ -129,7 +129,7 @@ def _are_free(boxes: FloatArray, taken: FloatArray, frame: FloatArray) -> BoolAr
     """Each box is a row of its left, bottom, right and top."""
     is_inside = (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
     overlaps = (boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])
-    return np.asarray(is_inside & ~overlaps.all(axis=2).any(axis=1))
+    return np.asarray(is_inside & ~np.any(np.all(overlaps, axis=2), axis=1))
 
 
 def place_labels(ax: "Axes", points: FloatArray, texts: Sequence[str], are_over: Sequence[bool]) -> int:
@@ -149,11 +149,11 @@ def place_labels(ax: "Axes", points: FloatArray, texts: Sequence[str], are_over:
     for mark, text, is_over in zip(marks, texts, are_over, strict=True):
         colour, weight = (OVER_COLOUR, "bold") if is_over else ("k", "normal")
         label = ax.text(0, 0, plain_text(text), size=6.5, color=colour, weight=weight, ha="center", va="center")
-        half = label.get_window_extent(renderer).size / 2 + _PAD * point
+        half = np.array(label.get_window_extent(renderer).size) / 2 + _PAD * point
         reaches = half + (_MARK + _GAPS[:, None, None] + 0.1) * point
         centres = mark + (_AROUND * reaches).reshape(-1, 2)
         boxes = np.hstack([centres - half, centres + half])
-        free = np.flatnonzero(_are_free(boxes, taken, ax.bbox.extents))
+        free = np.flatnonzero(_are_free(boxes, taken, np.array(ax.bbox.extents)))
         if len(free) == 0:
             label.remove()
             left_out += 1

@@ -114,7 +114,7 @@ def _to_dig(analytes: Analytes, maps: Mapping[str, ReportMap], depths: Depths) -
     fine = coarse.iloc[nearest[:, 0]].reset_index(drop=True)
     for name, column in {"p_any": coarse.p_any, "dig_to": coarse.dig_to}.items():
         values = np.ma.masked_invalid(column.to_numpy()[nearest])
-        fine[name] = np.ma.average(values, axis=1, weights=weights).filled(np.nan)
+        fine[name] = np.ma.filled(np.ma.average(values, axis=1, weights=weights), np.nan)
     return fine.assign(dig_to=fine.dig_to.where(fine.p_any >= 0.5))
 
 
