@@ -233,7 +233,8 @@ def _row(mapped: Mapped, limit: float | None, amounts: Amounts | None) -> dict[s
 def _print_table(mapped: Sequence[Mapped], amounts: Sequence[Amounts | None]) -> None:
     names, rows = [], []
     for each, own in zip(mapped, amounts, strict=True):
-        for limit in each.limits or [None]:
+        limits: Sequence[float | None] = each.limits
+        for limit in limits or [None]:
             names.append(each.args.value)
             rows.append(_row(each, limit, own))
     table, args = pd.DataFrame(rows, names), mapped[0].args

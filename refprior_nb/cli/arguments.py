@@ -41,7 +41,8 @@ class _Parser(argparse.ArgumentParser):
     """A parser in which no flag silently replaces an earlier one."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, formatter_class=_Help, **options)
+        super().__init__(*args, **options)
+        self.formatter_class = _Help
         self.register("action", None, _Once)
         self.set_defaults(given=frozenset())
         # argparse would take -1e-3 and -inf for flags, and has no public way to say that they are values.

@@ -150,7 +150,7 @@ OUTPUTS = ("output", "save", "report", "contours")
 
 def site_outputs(args: argparse.Namespace) -> dict[str, str]:
     """The files that are for all the values together, by flag."""
-    if args.command != "map":
+    if "dig" not in args:  # Only `map` has these flags.
         return {}
     names = ["dig", "amounts", "next"]
     if len(set(args.analyte or args.value or [])) > 1 and "{value}" not in (args.report or ""):

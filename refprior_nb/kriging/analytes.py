@@ -6,6 +6,7 @@
 __all__ = ['ANY', 'chance_of_any', 'Analytes']
 
 # %% ../../nbs/beyond/several_analytes.ipynb #ea8de646
+from numpy.typing import NDArray
 import itertools
 from collections.abc import Mapping
 from functools import cached_property
@@ -50,7 +51,8 @@ _JITTER = 1e-6  # Two analytes may be perfectly correlated.
 
 
 def _root(correlation: FloatArray) -> FloatArray:
-    return np.linalg.cholesky((1 - _JITTER) * correlation + _JITTER * np.eye(correlation.shape[-1]))
+    jittered = (1 - _JITTER) * correlation + _JITTER * np.eye(correlation.shape[-1])
+    return np.asarray(np.linalg.cholesky(jittered))
 
 
 def chance_of_any(chances: FloatArray, correlation: FloatArray) -> FloatArray:
@@ -68,7 +70,7 @@ def chance_of_any(chances: FloatArray, correlation: FloatArray) -> FloatArray:
     return np.asarray(np.clip(found, chances.max(axis=1), chances.sum(axis=1)))
 
 # %% ../../nbs/beyond/several_analytes.ipynb #4247ec0e
-def _normal_scores(fields: FloatArray) -> FloatArray:
+def _normal_scores(fields: FloatArray) -> NDArray[np.float16]:
     """Those of each column, in half precision, since a site may have many analytes."""
     scores = np.empty(fields.shape, np.float16)
     in_order = special.ndtri((np.arange(len(fields)) + 0.5) / len(fields))
@@ -89,7 +91,7 @@ def _drawn_roots(correlation: FloatArray, places: int, count: int, rng: np.rando
 
 
 def _amounts_over_any(
-    scores: list[FloatArray], counts: list[IntArray], roots: FloatArray, sizes: FloatArray
+    scores: list[NDArray[np.float16]], counts: list[IntArray], roots: FloatArray, sizes: FloatArray
 ) -> FloatArray:
     """For each field. The `counts` say, by analyte and point, in how many of the fields it is over its limit."""
     amounts = np.zeros(len(scores[0]))
