@@ -53,6 +53,7 @@ _CALENDAR = (1800, 2200)  # Numbers within these are taken for years.
 _FEWEST_YEARS, _LONGEST_STEP = 1.5, 0.6  # In years. A season must come round again, and be seen at several phases.
 _FEWEST_DATES = 4  # With fewer, a trend is one more swing.
 _NEAR = 0.25  # Of the usual distance to the next station. A station's own parts fall to 1/e within that.
+_CLOSE = 0.3  # Their share that may differ even between the two closest stations, as in a nest of wells.
 _LASTING_SMOOTHNESS = 1.5  # At least, where the stations' offsets are there to make the lasting level rough.
 _SHAPES = {
     "season": 0.5,
@@ -61,6 +62,13 @@ _SHAPES = {
     "local_trend": 0.1,
 }  # α. A smaller one needs more evidence.
 _SLIGHT = 0.03  # Of the shared and passing variance. A term that may well be less is not clearly there.
+
+
+def _nearness(lengths: Lengths) -> Covariance:
+    """The correlation of the stations' own parts."""
+    reach = _NEAR * lengths.spacing / 2
+    usual, close = (Field(FamilyMember(EXPONENTIAL, math.sqrt(2) * each)) for each in (reach, lengths.shortest))
+    return 1.0 * usual if reach <= lengths.shortest else (1 - _CLOSE) * usual + _CLOSE * close
 
 
 def _year(times: Column, pace: Pace) -> float | None:
@@ -107,9 +115,7 @@ class Time(Part):
         self._terms = ["lasting", "shared", *(["offset", "own"] if splits else [])]
         self._slow = {} if early else _slow_terms(self._column, pace)
         self._kinds = ["lasting", "shared", "passing", *(kind for kind in ("season", "trend") if kind in self._slow)]
-        self._near: Kernel = Field(FamilyMember(EXPONENTIAL, math.sqrt(2) * _NEAR * lengths.spacing / 2))
-        if early:
-            self._near = SamePlace(survey.sites.resolution)
+        self._near = 1.0 * SamePlace(survey.sites.resolution) if early else _nearness(lengths)
 
         ratio_axis = Axis(-_FARTHEST, _FARTHEST, (-0.5,), least_rate=1.0, pivot=0.0)
         times = min(pace.gap, pace.step) / _BEYOND, pace.span * _BEYOND
@@ -192,12 +198,16 @@ class Time(Part):
         kernels: dict[str, tuple[Kernel, ...]] = {
             "lasting": (lasting,),
             "shared": (Fading(self._step * math.exp(at[_LOG_SHARED_TIME])),),
-            "offset": (self._near,),
-            "own": (self._near, self.factor(at)),
+            "offset": (),
+            "own": (self.factor(at),),
         }
         for term, in_time in self._slow.items():
             kernels[term] = (lasting, in_time) if term.startswith("local") else (in_time,)
-        return Covariance(Term(float(variance), kernels[term]) for term, variance in self._variances(at).items())
+        terms: list[Term] = []
+        for name, variance in self._variances(at).items():
+            patterns = self._near.terms if name in ("offset", "own") else [Term(1.0, ())]
+            terms += [Term(share * float(variance), pattern + kernels[name]) for share, pattern in patterns]
+        return Covariance(terms)
 
     def describe(self) -> dict[str, str]:
         name, times, clock = self._column
