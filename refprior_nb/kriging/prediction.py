@@ -7,7 +7,7 @@ __all__ = ['MOST_POINTS', 'Thresholds', 'Predictor', 'chance_above', 'describe_m
            'check_thresholds', 'Request', 'predict_tiles', 'predict']
 
 # %% ../../nbs/beyond/prediction.ipynb #df5a82fd
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -56,12 +56,13 @@ class Predictor:
     """A solver at the weighted nodes that stand for the posterior, with any local `spread`."""
 
     def __init__(self, at_nodes: AtNodes, weights: FloatArray, spread: Spread | None = None) -> None:
-        self.at_nodes, self.weights, self.spread = at_nodes, weights, spread
+        self.plain_nodes, self.weights, self.spread = at_nodes, weights, spread
+        self.at_nodes = self.adjusted(at_nodes)
         self.solver, self.survey, self.nodes = at_nodes.solver, at_nodes.solver.survey, at_nodes.nodes
 
     def only(self, chosen: IntArray, weights: FloatArray) -> "Predictor":
-        """Some of the nodes, with new weights."""
-        few = Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
+        """Some of the plain nodes, with new weights."""
+        few = Predictor(self.plain_nodes.only(chosen.tolist()), weights, self.spread)
         few.skewness = self.skewness  # None of the few need be near the middle.
         return few
 
@@ -86,6 +87,14 @@ class Predictor:
         if survey.design.encoding is not None:
             further = {"features": survey.design.encoding.features(covariates), "doubt": np.zeros(len(coords))}
         return Targets(survey.sites.locate(coords), survey.design.rows(coords, covariates), times, **further)
+
+    def adjusted(self, at_nodes: AtNodes) -> AtNodes:
+        """A solver's answers, with whatever this predictor adds to its own `plain_nodes`."""
+        return at_nodes
+
+    def with_secondary(self, changed: Callable[["Predictor"], "Predictor"]) -> "Predictor":
+        """The same, with that change to the predictor of any secondary variable."""
+        return self
 
     def marks(self, targets: Targets) -> dict[str, FloatArray]:
         """Any columns that a prediction has beside those of its distribution."""
@@ -145,6 +154,14 @@ class Predictor:
         skewness, widening = self.skewness.at(targets)[:, :, None]
         wanted = skewed(wanted._replace(scales=wanted.scales * np.exp(widening * shares**2 / 2)), skewness * shares**3)
         return self.survey.observations.with_other_noise(wanted, self._nodes_of(wanted)) if observation else wanted
+
+    def finished(
+        self, k: int, targets: Targets, fields: FloatArray, observation: bool, rng: np.random.Generator
+    ) -> FloatArray:
+        """Normal draws at a node, on its scale, with any noise that is not normal."""
+        return (
+            fields + self.survey.observations.other_noise(self.nodes[k], fields.shape, rng) if observation else fields
+        )
 
     def cuts(self, targets: Targets, observation: bool) -> Cuts | None:
         """Where censored readings cut the predictions off, if they do."""
@@ -232,6 +249,7 @@ class Request:
     quantiles: Sequence[float] = ()
     moments: bool = False
     units: str | None = None  # Of the values, for labels.
+    period: str | None = None  # That of a mean through time, for records.
 
     def __post_init__(self) -> None:
         quantiles = check_numbers("quantiles", np.ravel(self.quantiles)).tolist()
@@ -262,6 +280,7 @@ class Request:
         """What a file says of its contents."""
         thresholds = ", ".join(f"{limit:.15g}" for limit in self.limits.values())
         record = {"variable": variable, "units": self.units, "threshold": thresholds, "target": self.target}
+        record["period"] = self.period
         return {name: text for name, text in record.items() if text}
 
 
