@@ -11,6 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 from scipy.spatial.distance import cdist
 
@@ -19,9 +20,9 @@ from ..base.sizes import SIZES
 from ..base.types import FloatArray
 from .prediction import Predictor
 from ..numerics.student import Mixtures
-from ..solvers.interface import Targets
+from ..solvers.interface import AtNodes, Targets
 from ..solvers.terms.periods import AtNodesOverPeriods
-from ..survey.locations import Pace
+from ..survey.locations import NO_BATCH, Pace
 from ..survey.survey import Survey
 
 # %% ../../nbs/beyond/periods.ipynb #98376e5d
@@ -59,8 +60,9 @@ class OverPeriods(Predictor):
     """Predicts the mean over a period, in the data's units. A target has the period whose middle is nearest."""
 
     def __init__(self, field: Predictor, periods: Sequence[tuple[float, float]]) -> None:
-        self._field, self._periods = field, [times_within(field.survey, *each) for each in periods]
-        super().__init__(AtNodesOverPeriods(field.at_nodes, self._periods), field.weights, field.spread)
+        self._field = field.with_secondary(partial(OverPeriods, periods=periods))
+        self._periods = [times_within(field.survey, *each) for each in periods]
+        super().__init__(AtNodesOverPeriods(field.plain_nodes, self._periods), field.weights, field.spread)
         self.skewness = None  # A mean of many values has little.
         self._warps = [node.warp or self.survey.observations.warp for node in self.nodes]
 
@@ -70,6 +72,18 @@ class OverPeriods(Predictor):
         self._anchors = rows[:: 1 + len(rows) // most]  # A reading of each station, or of an even sample of them.
         self._found: dict[tuple[int, bool], FloatArray] = {}
 
+    def adjusted(self, at_nodes: AtNodes) -> AtNodes:
+        return self._field.adjusted(at_nodes)
+
+    def targets(self, coords: FloatArray, covariates: pd.DataFrame) -> Targets:
+        return self._field.targets(coords, covariates)
+
+    def widening(self, targets: Targets) -> FloatArray:
+        return self._field.widening(targets)
+
+    def marks(self, targets: Targets) -> dict[str, FloatArray]:
+        return self._field.marks(targets)
+
     def cuts(self, targets: Targets, observation: bool) -> None:
         """A limit of one reading is no limit of a mean."""
 
@@ -78,7 +92,9 @@ class OverPeriods(Predictor):
 
     def _at_anchors(self, times: FloatArray) -> Targets:
         rows = np.repeat(self._anchors, len(times))
-        return Targets(self.survey.locations.points[rows], self.survey.design.basis[rows], np.resize(times, len(rows)))
+        return Targets.at(
+            self.survey.locations[rows], time=np.resize(times, len(rows)), batch=np.full(len(rows), NO_BATCH)
+        )
 
     def _deviations(self, k: int, observation: bool) -> FloatArray:
         """By period and anchor: those of the values from their mean, on the scale of a node."""

@@ -7,7 +7,7 @@ __all__ = ['MOST_POINTS', 'Thresholds', 'Predictor', 'chance_above', 'describe_m
            'check_thresholds', 'Request', 'predict_tiles', 'predict']
 
 # %% ../../nbs/beyond/prediction.ipynb #df5a82fd
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -56,12 +56,13 @@ class Predictor:
     """A solver at the weighted nodes that stand for the posterior, with any local `spread`."""
 
     def __init__(self, at_nodes: AtNodes, weights: FloatArray, spread: Spread | None = None) -> None:
-        self.at_nodes, self.weights, self.spread = at_nodes, weights, spread
+        self.plain_nodes, self.weights, self.spread = at_nodes, weights, spread
+        self.at_nodes = self.adjusted(at_nodes)
         self.solver, self.survey, self.nodes = at_nodes.solver, at_nodes.solver.survey, at_nodes.nodes
 
     def only(self, chosen: IntArray, weights: FloatArray) -> "Predictor":
-        """Some of the nodes, with new weights."""
-        few = Predictor(self.at_nodes.only(chosen.tolist()), weights, self.spread)
+        """Some of the plain nodes, with new weights."""
+        few = Predictor(self.plain_nodes.only(chosen.tolist()), weights, self.spread)
         few.skewness = self.skewness  # None of the few need be near the middle.
         return few
 
@@ -86,6 +87,14 @@ class Predictor:
         if survey.design.encoding is not None:
             further = {"features": survey.design.encoding.features(covariates), "doubt": np.zeros(len(coords))}
         return Targets(survey.sites.locate(coords), survey.design.rows(coords, covariates), times, **further)
+
+    def adjusted(self, at_nodes: AtNodes) -> AtNodes:
+        """A solver's answers, with whatever this predictor adds to its own `plain_nodes`."""
+        return at_nodes
+
+    def with_secondary(self, changed: Callable[["Predictor"], "Predictor"]) -> "Predictor":
+        """The same, with that change to the predictor of any secondary variable."""
+        return self
 
     def marks(self, targets: Targets) -> dict[str, FloatArray]:
         """Any columns that a prediction has beside those of its distribution."""

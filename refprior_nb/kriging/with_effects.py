@@ -7,7 +7,7 @@ __all__ = ['regression_shift', 'FlexiblePredictor']
 
 # %% ../../nbs/library/kriging/with_effects.ipynb #d6b4b2dd
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import cast
 
@@ -131,9 +131,16 @@ class FlexiblePredictor(Predictor):
         secondary: Mapping[str, Predictor],
         error_correlation: FloatArray,
     ) -> None:
-        super().__init__(_AdjustedNodes(at_nodes, self), weights, spread)
+        super().__init__(at_nodes, weights, spread)
         self.encoding = cast(Encoding, self.survey.design.encoding)
         self.secondary, self.error_correlation = secondary, error_correlation
+
+    def adjusted(self, at_nodes: AtNodes) -> AtNodes:
+        return _AdjustedNodes(at_nodes, self)
+
+    def with_secondary(self, changed: Callable[[Predictor], Predictor]) -> Predictor:
+        secondary = {name: changed(each) for name, each in self.secondary.items()}
+        return FlexiblePredictor(self.plain_nodes, self.weights, self.spread, secondary, self.error_correlation)
 
     def for_survey(self, survey: Survey) -> Predictor:
         at_nodes = self.solver.for_survey(survey).at_nodes(self.nodes)

@@ -29,7 +29,9 @@ def stations_of(survey: Survey, labels: pd.Series | None = None) -> pd.DataFrame
     """The coordinates and the latest covariates of each, in the order of their numbers, and with any names."""
     sites, numbers = survey.sites, survey.sites.distinct[1]
     latest = pd.Series(survey.locations.times).groupby(numbers).idxmax().to_numpy()
-    table = survey.design.covariates.iloc[latest].reset_index(drop=True).rename_axis("station")
+    table = (
+        survey.design.covariates[list(survey.design.levels)].iloc[latest].reset_index(drop=True).rename_axis("station")
+    )
     table = table.assign(**dict(zip(sites.names, sites.coords[latest].T, strict=True)))
     given = sites.labels.to_series() if labels is None else labels
     names = pd.Series(given.to_numpy(object)).replace("", None).groupby(numbers)
