@@ -6,13 +6,13 @@
 __all__ = ['ANY', 'chance_of_any', 'Analytes']
 
 # %% ../../nbs/beyond/several_analytes.ipynb #ea8de646
-from numpy.typing import NDArray
 import itertools
 from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import special
 from scipy.stats import qmc
 
