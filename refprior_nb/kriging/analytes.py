@@ -14,7 +14,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
-from scipy.stats import qmc
 
 from ..base.memory import check_memory
 from ..base.messages import warn
@@ -57,6 +56,10 @@ def _root(correlation: FloatArray) -> FloatArray:
 
 def chance_of_any(chances: FloatArray, correlation: FloatArray) -> FloatArray:
     """From chances with a row for each point and a column for each analyte."""
+    if len(correlation) == 1:
+        return chances[:, 0]
+    from scipy.stats import qmc  # scipy.stats is slow to import.
+
     root, found = _root(correlation), np.empty(len(chances))
     uniforms = qmc.Sobol(len(root), scramble=False).random(_PATHS).T + 0.5 / _PATHS
     for part in chunks(len(chances), TILE_SIZE):
