@@ -21,7 +21,7 @@ from ..files.grids import Grid
 from .drawings import CHANCE_COLOURS
 from .figures import colour_scale, log_ticks, map_shape, metres_along_axes
 from .html import Section
-from .maps import VALUE_COLOURS, ReportMap, depths_and_times, outline
+from .maps import VALUE_COLOURS, ReportMap, depths_and_times, outline, readings_at
 from .results import OVER_COLOUR, LabResults
 from ..survey.times import time_in_words
 
@@ -70,7 +70,7 @@ def _shadings(view: View) -> list[Any]:
     """What the map can be coloured by. One scale serves all the layers."""
     found = []
     if "median" in view.cells[0]:
-        medians = np.concatenate([cells["median"] for cells in view.cells])
+        medians = view.report_map.for_colours(np.concatenate([cells["median"] for cells in view.cells]))
         span = [float(medians.min()), float(medians.max())]
         is_log = colour_scale(medians, view.report_map.survey) == "log" and span[0] < span[1]
         at = log_ticks(*span) if is_log else np.linspace(span[0], span[1], 4)
@@ -84,8 +84,12 @@ def _shadings(view: View) -> list[Any]:
 
 
 def _samples(report_map: ReportMap, results: LabResults, analyte: str, most: int) -> list[Any]:
-    """The highest readings. Each is in the layer that is nearest to it."""
-    rows, choices = results.worst_first().head(most), report_map.layers.choices
+    """The highest readings. Each is in the layer that is nearest to it, and a date has those of its drawing."""
+    rows, choices, survey = results.worst_first(), report_map.layers.choices, results.survey
+    if survey.time_name is not None and len(survey.sites.names) == 2:
+        at_dates = [readings_at(survey, date) for date in choices[survey.time_name]]
+        rows = results.worst_first(np.unique(np.concatenate(at_dates)))
+    rows = rows.head(most)
     when, layer = depths_and_times(results.survey).loc[rows.index], np.zeros(len(rows), int)
     for name, values in choices.items():
         nearest = pd.concat([(when[name] - value).abs() for value in values], axis=1).to_numpy().argmin(axis=1)

@@ -91,6 +91,7 @@ def _over_table(analytes: Mapping[str, LabResults]) -> pd.DataFrame:
     table = pd.concat(columns, axis=1).loc[sorted(set(wanted))].fillna("")
     keys, survey = table.index.to_frame(index=False), next(iter(analytes.values())).survey
     where = keys.iloc[:, 1:-1].map(time_in_words).set_axis([*survey.sites.names[:2], *depths_and_times(survey)], axis=1)
+    where.iloc[:, :2] = keys.iloc[:, 1:3].map("{:.8g}".format).to_numpy()
     return pd.concat([where, table.reset_index(drop=True)], axis=1).set_axis(keys.iloc[:, 0])
 
 

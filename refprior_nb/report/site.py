@@ -7,7 +7,6 @@ __all__ = ['write_site_report']
 
 # %% ../../nbs/library/report/site.ipynb #0e681c24
 import string
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -221,11 +220,13 @@ _SITE = """\
 {% for chapter in chapters %}
 <section>
 <h2>{{ chapter.name }}</h2>
+{% for warning in chapter.warnings %}
+<p class="warning">{{ warning }}</p>
+{% endfor %}
 {{ show.bullets(chapter.findings) }}
-{{ chapter.drawings[0] }}
 </section>
 <div class="chapter">
-{% for drawing in chapter.drawings[1:] %}{{ drawing }}{% endfor %}
+{% for drawing in chapter.drawings %}{{ drawing }}{% endfor %}
 {{ chapter.further }}
 {{ chapter.suspects }}
 </div>
@@ -241,6 +242,7 @@ def _chapter(account: Account, letter: str | None) -> dict[str, object]:
     """What is said of one analyte. It is said in full if there is a `letter` for its section."""
     return {
         "name": account.name,
+        "warnings": _own_warnings(account),
         "findings": account.findings(),
         "drawings": account.drawings(letter),
         "further": None if letter is None else account.further(with_uncertainty=False),
@@ -248,15 +250,21 @@ def _chapter(account: Account, letter: str | None) -> dict[str, object]:
     }
 
 
+def _own_warnings(account: Account) -> list[str]:
+    return [*weighty(account.fitted.cautions, account.survey), *account.cautions()]
+
+
 def _warnings(accounts: Mapping[str, Account], of_maps: Sequence[Finding]) -> list[str]:
-    """Each is given once, after the names of the analytes that it is about."""
-    first, about = next(iter(accounts.values())), defaultdict(list)
-    for name, account in accounts.items():
-        for text in weighty(account.fitted.cautions, account.survey):
-            about[text].append(name)
-    general = [text for text in weighty(of_maps, first.survey) if text not in about]
-    cautions = [text for account in accounts.values() for text in account.cautions()]
-    return [*general, *(f"{', '.join(names)}: {text}" for text, names in about.items()), *cautions]
+    """Those about the whole site. An analyte's own are in its chapter, or they would bury the answer."""
+    found = weighty(of_maps, next(iter(accounts.values())).survey)
+    if poor := [name for name, account in accounts.items() if account.errors.warnings(name)]:
+        found.append(
+            f"Away from the samples, the map is little or no better than one average for the whole area, for "
+            f"{listing(poor, len(poor))}. Rely on the samples and the intervals, and not on the pattern between them."
+        )
+    if warned := [name for name, each in accounts.items() if _own_warnings(each) != each.errors.warnings(name)]:
+        found.append(f"Read the warnings below about {listing(warned, len(warned))}.")
+    return found
 
 
 def write_site_report(
