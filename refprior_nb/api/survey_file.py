@@ -412,6 +412,14 @@ def _secondary(asked: Selection, found: Selection, data: SurveyColumns) -> pd.Da
     return pd.concat(columns, axis=1).reset_index().drop(columns="repeat")
 
 
+def _labels(layout: Layout, wanted: Selection, kept: pd.Index) -> pd.Series | None:
+    """The column that was asked for, or else the names of the locations."""
+    table, location = layout.table, layout.first("location")
+    if wanted.labels:
+        return table.classes(wanted.labels, table.cells.index.isin(kept))[kept]
+    return None if location is None else table.text(location)[kept]
+
+
 def _read(wanted: Selection) -> tuple[SurveyColumns, Selection]:
     """The data, and the selection with the columns that were found."""
     wanted, layout, rows, readings = _opened(wanted)
@@ -439,7 +447,7 @@ def _read(wanted: Selection) -> tuple[SurveyColumns, Selection]:
     groups = table.classes(wanted.groups, rows)[frame.index] if wanted.groups else None
     if groups is not None and groups.isna().any():
         raise InputError(f"The group is missing in {rows_named(groups.index, groups.isna().to_numpy())}.")
-    labels = table.classes(wanted.labels, rows)[frame.index] if wanted.labels else None
+    labels = _labels(layout, wanted, frame.index)
     coords, values = frame[list(coords)], frame[value].copy()
     columns = {role: beside[name][frame.index].rename(name) for role, name in names.items()}
     if sides.any():

@@ -34,7 +34,7 @@ class Sizes:
     shared_among_threads_from: int = _size(200, "With fewer, a batch of dense likelihoods is over in a millisecond.")
     thread_each_from: int = _size(400, "With fewer, most of a dense likelihood holds the interpreter lock.")
     field_per_thread_up_to: int = _size(50_000, "With more, each further noisy field in memory takes over 50 MB.")
-    blas_threads_from: int = _size(1500, "At 1,000, the threads of BLAS doubled the time of a fit.")
+    blas_threads_from: int = _size(1500, "With fewer, the threads of BLAS cost more time than they save.")
 
     # Guides, and the check of Vecchia's neighbours.
     guided_from: int = _size(400, "With fewer, the likelihood costs little more than a guide.")

@@ -86,7 +86,7 @@ def _add_depths(add: Callable[..., object]) -> None:
 def _add_report_contents(add: Callable[..., object]) -> None:
     add("--title", help="the title of the report")
     add("--zones", metavar="POLYGONS", help="add a table of these polygons to the report")
-    add("--labels", metavar="COL", help="the samples' names, for the report")
+    add("--labels", metavar="COL", help="the samples' names, for the report; `map` finds a column such as LocationID")
     _add_depths(add)
     _add_mask_and_threshold(add)
 

@@ -146,7 +146,7 @@ def _rival(integrator: MeshIntegrator, scout: Tabulator) -> FloatArray | None:
     return None if best == 0 else np.asarray(points[best])
 
 # %% ../../nbs/library/inference/guiding.ipynb #a6dc0fb6
-# The error in a probability, found by the second batch, beyond which the second guide proved the quicker way.
+# The error in a probability, found by the second batch, beyond which the second guide is the quicker way.
 _GIVE_UP_WITH_TWO_PARAMETERS, _GIVE_UP_WITH_MORE = 0.1, 0.5
 
 

@@ -178,9 +178,7 @@ def choose_integrator(model: Model) -> str:
     """The name of the integrator."""
     if isinstance(model.survey.observations, Inexact):  # Sweeps stop at a tolerance, which a mesh would see as noise.
         return "points"
-    if (
-        model.structure is not None
-    ):  # The solver for terms does not keep its digits as far into the tails as a mesh goes.
+    if model.structure is not None:  # The solver for terms loses digits in the far tails that a mesh reaches.
         return "points"
     return "mesh" if len(model.space.axes) <= SIZES.most_mesh_parameters else "points"
 

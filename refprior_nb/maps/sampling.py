@@ -6,6 +6,7 @@
 __all__ = ['NothingInDoubtError', 'check_count', 'next_sites']
 
 # %% ../../nbs/library/maps/sampling.ipynb #a9962bb9
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -42,13 +43,23 @@ class NothingInDoubtError(InputError):
     """Every place is surely over a limit, or surely under."""
 
 
+def _with_few_digits(plane: pd.DataFrame, mask: Mask, sites: Sites) -> pd.DataFrame:
+    """Points that a surveyor can set out. Each moves by under a twentieth of their spacing, and stays in the mask."""
+    low, high = np.split(np.array(mask.bounds), 2)
+    spacings = (high - low) * math.sqrt(mask.area / mask.envelope.area / len(plane))
+    decimals = [1 - math.floor(math.log10(spacing)) for spacing in spacings]
+    rounded = plane.round(dict(zip(plane.columns, decimals, strict=True)))
+    is_inside = in_mask(mask, rounded.to_numpy(), sites.lonlat)
+    return rounded.where(pd.Series(is_inside), plane, axis=0)
+
+
 def _cells(
     surveys: Sequence[Survey], mask: Mask, given: Mapping[str, Lookup], depths: Depths | None
 ) -> tuple[pd.DataFrame, FloatArray]:
     sites = surveys[0].sites
     count = int(np.clip(_CELLS_PER_SITE * sites_in(mask, sites), _FEWEST_CELLS, _MOST_CELLS))
     plane, areas = plane_points(mask, sites, count if depths is None else count // 4)
-    cells, sizes = filled_for_all(surveys, plane, areas, given, depths)
+    cells, sizes = filled_for_all(surveys, _with_few_digits(plane, mask, sites), areas, given, depths)
     if cells.empty:
         raise InputError(NOTHING_COVERED)
     return cells, sizes

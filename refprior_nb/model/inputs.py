@@ -24,7 +24,7 @@ from .node import Node
 from .over_inputs import OverInputs
 from .part import Coordinates, Parameter, Part, Quantity
 from .space import Space
-from .standard import LOG_RANGE, NoNugget, Smoothness
+from .standard import LOG_RANGE, NoNugget, Smoothness, log_of_one
 from ..numerics.peak import Axis
 from ..survey.sites import Sites
 
@@ -48,10 +48,6 @@ def _in_units(name: str, span: float, at: Coordinates) -> FloatArray:
     return np.asarray(at[name] + math.log(span))
 
 
-def _log_of_one(at: Coordinates) -> float:
-    return 0.0
-
-
 class InputRanges(Part):
     """The ranges, the variance, and the separable share unless the `form` fixes it."""
 
@@ -70,7 +66,7 @@ class InputRanges(Part):
             Quantity(name.removeprefix("log_"), partial(_in_units, name, span), in_report=False)
             for name, span in zip(self.names, spans, strict=True)
         ]
-        self.quantities.append(Quantity("variance", _log_of_one, times="variance"))
+        self.quantities.append(Quantity("variance", log_of_one, times="variance"))
         if FORMS[form] is None:
             self.parameters.append(Parameter(_SHARE, Axis(0.0, 1.0, (0.5,), closed=(True, True)), np.zeros_like))
             self.quantities.append(Quantity(_SHARE, _SHARE, log=False, limits=(0, 1)))

@@ -32,7 +32,7 @@ def _levelled(points: FloatArray, weights: FloatArray) -> FloatArray:
     return np.asarray(centred / np.sqrt(weights @ centred**2))
 
 # %% ../../nbs/library/numerics/compression.ipynb #b40a58ee
-_DECAY = 0.4  # From one degree to the next. On real posteriors it did better than 0.2 from eight points on.
+_DECAY = 0.4  # Of the weight of a moment, from one degree to the next. Chosen on real posteriors.
 _HIGHEST_DEGREE = 10  # The next would count for less than 1e-4.
 
 

@@ -113,7 +113,7 @@ def _improved(start: NormalMixture, points: FloatArray, weights: FloatArray) -> 
 
 # %% ../../nbs/library/numerics/proposal.ipynb #6cb9f495
 _POINTS_PER_PARAMETER = 4.0  # Effective points for each number that the mixture has to estimate.
-_MOST_COMPONENTS = 10  # Twenty, with twice the steps of EM, needed no fewer points on real surveys.
+_MOST_COMPONENTS = 10  # More take longer to fit, and save no points.
 
 
 def _split(mixture: NormalMixture) -> NormalMixture:

@@ -147,11 +147,10 @@ def smooth_density(
     return _joined_to_limits(x, np.exp(logs - logs.max()), limits)
 
 # %% ../../nbs/library/numerics/smoothing.ipynb #e83a5b6c
-_SHARE_BELOW = 5.0  # Times 1 / √n. At 2, short runs on real surveys still dipped beside zero.
+_SHARE_BELOW = 5.0  # Times 1 / √n. With a smaller share, the density of a short run can dip beside zero.
 _LEVEL_OVER = 10.0  # The factor in probability over which the density must look level.
-_NEAR_ZERO = np.linspace(
-    -12, -1, 1101
-)  # Further values of log(x / s) for the table. Below lies under 10⁻⁵ of the mass.
+# Further values of log(x / s) for the table. Below them lies under 10⁻⁵ of the mass.
+_NEAR_ZERO = np.linspace(-12, -1, 1101)
 
 
 def smooth_density_from_zero(logs: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:

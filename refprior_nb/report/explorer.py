@@ -71,6 +71,7 @@ def _shadings(view: View) -> list[Any]:
     found = []
     if "median" in view.cells[0]:
         medians = view.report_map.for_colours(np.concatenate([cells["median"] for cells in view.cells]))
+        medians = medians[np.isfinite(medians)]  # Under a negative power, a prediction may be infinite.
         span = [float(medians.min()), float(medians.max())]
         is_log = colour_scale(medians, view.report_map.survey) == "log" and span[0] < span[1]
         at = log_ticks(*span) if is_log else np.linspace(span[0], span[1], 4)

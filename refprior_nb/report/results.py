@@ -90,8 +90,10 @@ def _over_table(analytes: Mapping[str, LabResults]) -> pd.DataFrame:
         wanted += list(samples[rows.index.isin(listed[name])])
     table = pd.concat(columns, axis=1).loc[sorted(set(wanted))].fillna("")
     keys, survey = table.index.to_frame(index=False), next(iter(analytes.values())).survey
-    where = keys.iloc[:, 1:-1].map(time_in_words).set_axis([*survey.sites.names[:2], *depths_and_times(survey)], axis=1)
-    where.iloc[:, :2] = keys.iloc[:, 1:3].map("{:.8g}".format).to_numpy()
+    plane_names = survey.sites.names[:2]
+    plane, others = keys.iloc[:, 1 : 1 + len(plane_names)], keys.iloc[:, 1 + len(plane_names) : -1]
+    where = pd.concat([plane.map("{:.8g}".format), others.map(time_in_words)], axis=1)
+    where.columns = pd.Index([*plane_names, *depths_and_times(survey)])
     return pd.concat([where, table.reset_index(drop=True)], axis=1).set_axis(keys.iloc[:, 0])
 
 
@@ -100,7 +102,8 @@ _OVER = """
 <p>A <mark>marked</mark> result is over its limit{{ ", or the lowest of them" if has_several }}.
 {% if is_cut %}Only the {{ most }} highest of each analyte are sure to be listed.{% endif %}</p>
 {% for table in tables %}
-<div class="{{ "columns" if table.shape[1] <= 4 }}">{{ show.table(table, "sample" if table.index.any() else "") }}</div>
+{% set is_narrow = table.shape[1] <= 4 %}
+<div class="{{ "columns" if is_narrow }}">{{ show.table(table, "sample" if table.index.any() else "") }}</div>
 {% endfor %}
 """
 

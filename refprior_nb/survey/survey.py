@@ -34,9 +34,7 @@ from .trend import Design, Trend
 from .variance import IntegratedVariance, ParameterVariance
 
 # %% ../../nbs/library/survey/survey.ipynb #7b5b3f19
-_LARGEST_VALUE = (
-    1e100  # Squares of this and of its reciprocal, summed over a survey, stay well within double precision.
-)
+_LARGEST_VALUE = 1e100  # Its square and its reciprocal's, summed over a survey, stay well within double precision.
 _LEAST_VARIATION = 1e-8  # Of Box–Cox values, relative to their size: with less, half of their digits are lost.
 # Residuals are rounding error if they are below either of these shares: of the values' spread, or of their size.
 _EXACT_FIT_OF_SPREAD = 1e-10

@@ -57,7 +57,9 @@ class Neighbourhoods:
             return [(np.arange(len(where)), np.arange(len(survey.z)))]
         found, tree, of_point = self._cells
         numbers = of_point[tree.query(self._scaled(where))[1]]
-        count = max(self._count, 3 * survey.place_count * self._arrangement.is_network)  # A date, and one on each side.
+        count = self._count
+        if self._arrangement.is_network:
+            count = max(count, 3 * survey.place_count)  # A date, and one on each side.
         groups = pd.Series(numbers).groupby(numbers).indices
         for cell in groups.keys() - self._around.keys():
             self._around[cell] = self._arrangement.order.around(found[cell], count, len(survey.z))

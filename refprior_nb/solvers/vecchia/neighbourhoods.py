@@ -123,10 +123,9 @@ def _around_gaps(
 # %% ../../../nbs/library/solvers/vecchia/neighbourhoods.ipynb #6d8770a6
 _GAP_HOLDS = 5  # Sites that the empty ball would hold. Among random sites, a ball that large is empty once in e⁵ ≈ 150.
 _ONE_SIDED = 2.25  # Times the usual length of the average. Among random sites in a plane, as rare again.
-_ON_A_TRACK = 12  # So many of the nearest sites,
-_FLAT = (
-    0.05  # whose least variance is below this share of their greatest. Random ones in a plane do that once in 5,000.
-)
+# A point is on a track if the least variance of so many of its nearest sites is below this share of their greatest.
+# Random sites in a plane do that once in 5,000.
+_ON_A_TRACK, _FLAT = 12, 0.05
 _GAP_FACTOR, _SMOOTH_GAP_FACTOR = 2, 4  # Each half of a gap's neighbours is this many times m,
 _MAX_GAP_HALF = 240  # but no more than this unless m itself is, since the cost grows as the cube.
 
