@@ -188,11 +188,12 @@ def _sidebar(source: Path) -> str:
 
 
 def write_sources(source: Path) -> None:
-    """Write what Sphinx reads: the readers' copy of every notebook, and the sidebar."""
+    """Write what Sphinx reads: the readers' copy of every notebook, the examples' files and the sidebar."""
     for path in notebooks():
         target = source / path.relative_to(NOTEBOOKS)
         target.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(for_readers(path), target)
+    shutil.copytree(NOTEBOOKS / "examples", source / "examples")  # The site offers them for download.
     index = nbformat.read(source / "index.ipynb", 4)
     index.cells.append(nbformat.v4.new_markdown_cell(_sidebar(source)))
     nbformat.write(index, source / "index.ipynb")

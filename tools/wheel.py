@@ -87,8 +87,9 @@ def install(python: str, source: str, folder: Path) -> Path:
     expect("Compiling" in first_demo, f"{folder.name}: first demo, read-only install")
     second_demo = run(programs / "refprior", "demo", folder=folder)
     expect("Compiling" not in second_demo, f"{folder.name}: second demo uses the user's cache")
+    shutil.copy(ROOT / "nbs" / "examples" / "samples.csv", folder)
     script = f"from refprior_nb import *\n{readme_examples()[0]}\nprint(fit)"
-    expect("smoothness" in run(programs / "python", "-c", script, folder=folder), f"{folder.name}: the README's fits")
+    expect("smoothness" in run(programs / "python", "-c", script, folder=folder), f"{folder.name}: the README's fit")
     return programs
 
 
@@ -102,7 +103,7 @@ def check_extras(programs: Path, wheel: Path, folder: Path) -> None:
         run(programs / "pip", "install", "--quiet", f"{wheel}[{extra}]", folder=folder)
         program: list[str | Path] = [programs / "python", "-c", CLUSTER] if extra == "dask" else [programs / "refprior"]
         expect(re.search("practical_range|Wrote map", run(*program, *words, folder=folder)), f"with {extra}: it works")
-    script = "\n".join([*readme_examples(), "print(image)"])
+    script = "\n".join([*readme_examples(), "print(axes[0].collections)"])
     expect("QuadMesh" in run(programs / "python", "-c", script, folder=folder), "with geo: the README's map")
 
 

@@ -108,7 +108,7 @@ def _under_data(name: str) -> Path:
     if not path.exists():
         raise InputError(
             f"{name} is not in the folder that the variable REFPRIOR_DATA names. It belongs to other people and is not "
-            "downloaded: the manual's page on the data (nbs/guide/data.ipynb) says where it is from and how to make it."
+            "downloaded: nbs/library/study_data.ipynb says where it is from and how to make it."
         )
     return path
 
