@@ -484,4 +484,6 @@ class Selection(TableOptions, DataOptions):
     analyte: str | None = option(None, "In a long table, the analyte whose rows to read. It names the values.")
     units: str | None = option(None, "The unit to convert to, if a column gives units. By default it is the commonest.")
     groups: str | None = option(None, "A column of labels to read too, for `cross_validate`.")
-    labels: str | None = option(None, "A column of the samples' names to read too, for `report`.")
+    labels: str | None = option(
+        None, "A column of the samples' names, for `report`. By default, that of the locations."
+    )

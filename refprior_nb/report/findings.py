@@ -128,27 +128,36 @@ _MOST_EFFECTS = 6
 def covariate_sentences(posterior: Posterior, request: Request) -> list[str]:
     """What each covariate does, the clearest first."""
     (survey, node, _), design = posterior.at_middle, posterior.model.survey.design
-    changes = {}
+    usual, found = float(np.median(survey.at(node).transformed)), []
     for name, classes in (design.levels | dict.fromkeys(design.secondary)).items():
         if classes is None:
             column = design.covariates[name].to_numpy(float)
             low, high = np.quantile(column, [0.25, 0.75] if np.ptp(np.quantile(column, [0.25, 0.75])) else [0, 1])
             words = f"{name} rises from {as_measured(low, high - low)} to {as_measured(high, high - low)}"
-            changes[f"beta[{name}]"] = words, high - low
+            changes, step = {f"beta[{name}]": words}, high - low
         else:
-            changes |= {f"beta[{name}={each}]": (f"{name} is {each} and not {classes[0]}", 1.0) for each in classes[1:]}
+            changes, step = (
+                {f"beta[{name}={each}]": f"{name} is {each} and not {classes[0]}" for each in classes[1:]},
+                1.0,
+            )
+        marginals = {change: posterior.marginal(key) for key, change in changes.items() if key in posterior.names}
+        effects = {
+            change: step * np.array([each.median(), *each.hpd(request.level)]) for change, each in marginals.items()
+        }
 
-    usual, found = float(np.median(survey.at(node).transformed)), []
-    for coefficient in (name for name in posterior.names if name in changes):
-        (change, step), marginal = changes[coefficient], posterior.marginal(coefficient)
-        median, (low, high) = marginal.median(), marginal.hpd(request.level)
-        values = survey.observations.from_model(node, usual + step * (np.array([0, median, low, high]) - median / 2))
-        before, after, least, most = (rounded(each, values[3] - values[2]) for each in values)
-        effect = f"goes from about {before} to {request.with_units(after)} ({least} to {most})"
-        effect = "shows no clear change" if low < 0 < high else effect
-        found.append(
-            (-abs(median) / (high - low), f"Where {change}, and all else is the same, {survey.mapped_name} {effect}.")
-        )
+        # All of a covariate's changes start from one value, such that it and their ends lie about the usual one.
+        start = usual - np.mean([0, *(effect[0] for effect in effects.values())])
+        values = {
+            change: survey.observations.from_model(node, start + np.r_[0, each]) for change, each in effects.items()
+        }
+        width = max((each[3] - each[2] for each in values.values()), default=0.0)
+        for change, (median, low, high) in effects.items():
+            before, after, least, most = (rounded(each, width) for each in values[change])
+            effect = f"goes from about {before} to {request.with_units(after)} ({least} to {most})"
+            if low < 0 < high:
+                effect = "shows no clear change"
+            sentence = f"Where {change}, and all else is the same, {survey.mapped_name} {effect}."
+            found.append((-abs(median) / (high - low), sentence))
     return [text for _, text in sorted(found)[:_MOST_EFFECTS]]
 
 # %% ../../nbs/library/report/findings.ipynb #3a0cb8b1

@@ -143,10 +143,11 @@ summary { cursor: pointer; font-weight: 600; } summary h2 { display: inline; bor
     .row { --least: 15rem; } .small { --least: 11rem; }
     .row img { max-height: 66mm; } .drawing img { max-height: 138mm; }
     .decision li:first-child { font-size: 11.5pt; }
-    .on-screen { display: none; } .columns { columns: 2; }
+    .on-screen { display: none; } .columns { columns: 2; } .drawing { margin-right: 1px; }
+    .scroll { overflow-x: visible; }
     details::details-content { content-visibility: visible; } summary { list-style: none; }
     .statistics { break-before: page; margin: 0; font-size: 8pt; line-height: 1.3; }
-    .statistics table, .statistics figcaption { font-size: 7.5pt; }
+    .statistics table, .statistics figcaption { font-size: 7pt; } .statistics :is(th, td) { padding: .1rem .2rem; }
     .statistics .row { --least: 9.5rem; gap: 0 .6rem; } .statistics dl { gap: .1rem .6rem; }
     .statistics h3 { font-size: 8pt; } }
 """

@@ -72,6 +72,7 @@ def _pictures(survey: Survey, effects: Mapping[str, pd.DataFrame]) -> list[Pictu
             ax.plot(effect["median"].to_numpy(), "o")
             ax.set_xticks(range(len(effect)), map(plain_text, effect.index), rotation=45, ha="right")
         ax.update_datalim([(0, low), (0, high)], updatex=False)
+        ax.autoscale(axis="y")
         ax.set(xlabel=plain_text(name), ylabel=plain_text(survey.mapped_name))
         if name in survey.sites.log_inputs:
             ax.set_xscale("log")

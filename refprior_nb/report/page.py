@@ -229,8 +229,9 @@ _REPORT = """\
 def _title(survey: Survey, request: Request) -> str:
     """A column may be called "Result", and then only the filters say of what."""
     name = survey.mapped_name
-    if survey.origin.filters:
-        name += f" ({', '.join(survey.origin.filters)})"
+    filters = [each for each in survey.origin.filters if each.casefold() != f"analyte={name}".casefold()]
+    if filters:
+        name += f" ({', '.join(filters)})"
     if len(survey.sites.names) > 3:
         return f"Emulator of {name}"
     limits = [f"{limit:,.10g}" for limit in request.limits.values()]

@@ -102,7 +102,7 @@ _OVER = """
 <p>A <mark>marked</mark> result is over its limit{{ ", or the lowest of them" if has_several }}.
 {% if is_cut %}Only the {{ most }} highest of each analyte are sure to be listed.{% endif %}</p>
 {% for table in tables %}
-{% set is_narrow = table.shape[1] <= 4 %}
+{% set is_narrow = table.shape[1] <= 3 and not table.index.any() %}
 <div class="{{ "columns" if is_narrow }}">{{ show.table(table, "sample" if table.index.any() else "") }}</div>
 {% endfor %}
 """

@@ -23,6 +23,7 @@ from ..inference.model import Model
 from ..inference.posterior import Posterior
 from ..kriging.misfit import misfit_warnings, no_pattern
 from ..model.part import two_digits
+from ..model.variance import Variance
 from ..survey.crowding import Crowding
 from ..survey.survey import Survey
 from ..survey.trend import Design
@@ -156,7 +157,10 @@ def model_in_words(model: Model, likelihood: str) -> dict[str, str]:
     names = {role: column.name for role, column in survey.columns.items()}
     words |= survey.observations.describe(names, model.space.nugget)
     words |= {"Prior": model.prior.describe(survey.design), "Likelihood": likelihood}
-    if any(part.parameters for part in model.space.extra):
+    further = [part for part in model.space.extra if part.parameters]
+    if any(isinstance(part, Variance) for part in further):
+        words["Prior"] += "; one from the spectrum for the variance"
+    if any(not isinstance(part, Variance) for part in further):
         words["Prior"] += "; and a proper prior for each further parameter"
     if model.choices:
         words["Chosen"] = "; ".join(model.choices)
