@@ -231,6 +231,8 @@ def _choice(labels: pd.Series) -> str:
     counts = labels.value_counts()
     found = listing(f"{label!r} in {count:,}" for label, count in counts.items())
     choose = advice("where", f"{labels.name}={counts.index[0]}")
+    if "" in counts.index[1:]:
+        choose += f", or for the blank ones {advice('where', f'{labels.name}=')}"
     return f"Column {labels.name!r} has {found} of the rows: choose one, as in {choose}"
 
 

@@ -139,9 +139,9 @@ class Site:
     ) -> Dataset:
         """The columns of `predict` as a map, in which `decides` counts the analytes from 1. See `Analysis.map`.
 
-        With a third coordinate, and no slice of it in `covariates`, the map is of the ground to dig within the
-        `depths`, by default all that were sampled. Each chance is then that at its worst depth. `footprint` is 1 where
-        `p_any` reaches a half, which it first does at `dig_from` and last at `dig_to`. `dig_to_upper` is the last depth
+        `footprint` is 1 where `p_any` reaches a half. With a third coordinate, and no slice of it in `covariates`, the
+        map is of the ground to dig within the `depths`, by default all that were sampled. Each chance is then that at
+        its worst depth. `p_any` is a half or more from `dig_from` to `dig_to`. `dig_to_upper` is the last depth
         at which it reaches 2.5%, for a `level` of 0.95. Such a map has about 50 cells along, unless told otherwise.
         """
         first, sites, given = self._first, self._first._survey.sites, self._lookups(covariates)

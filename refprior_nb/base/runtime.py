@@ -59,7 +59,7 @@ def kernel(function: _F) -> _F:
 @cache
 def _say_compiling() -> None:
     if sys.stderr is not None:
-        print("Compiling the numerical kernels, which takes some seconds and is done only once.", file=sys.stderr)
+        print("Compiling numerical kernels. That takes some seconds, once for each kind of work.", file=sys.stderr)
 
 
 def announcing_compilation() -> AbstractContextManager[object]:

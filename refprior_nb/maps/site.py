@@ -52,6 +52,10 @@ def _chances(analytes: Analytes, plane: pd.DataFrame, given: Mapping[str, Lookup
     return analytes.chances(points, target) if len(points) else pd.DataFrame()
 
 
+def _with_footprint(chances: pd.DataFrame) -> pd.DataFrame:
+    return chances if chances.empty else chances.assign(footprint=(chances[f"p_{ANY}"] >= 0.5).astype(float))
+
+
 def ground_to_dig(
     analytes: Analytes, plane: pd.DataFrame, given: Mapping[str, Lookup], depths: Depths, request: Request
 ) -> pd.DataFrame:
@@ -65,8 +69,7 @@ def ground_to_dig(
     worst = pd.concat(table[chances.argmax(axis=1) == k] for k, table in enumerate(tables)).loc[tables[0].index]
     for name in analytes.limits:
         worst[f"p_{name}"] = np.max([table[f"p_{name}"] for table in tables], axis=0)
-    return worst.assign(
-        footprint=(chances.max(axis=1) >= 0.5).astype(float),
+    return _with_footprint(worst).assign(
         dig_from=_last_reached(chances[:, ::-1], levels[::-1], 0.5),
         dig_to=_last_reached(chances, levels, 0.5),
         dig_to_upper=_last_reached(chances, levels, (1 - request.level) / 2),
@@ -82,7 +85,7 @@ def _described(dataset: Any, analytes: Analytes, depths: Depths | None, request:
     names |= {
         f"p_{ANY}": f"{chance} that any analyte exceeds its limit",
         "decides": "the analyte that is likeliest to exceed its limit",
-        "footprint": "1 where a limit is more likely than not to be exceeded at some depth",
+        "footprint": "1 where a limit is more likely than not to be exceeded",
         "dig_from": "least depth at which a limit is more likely than not to be exceeded",
         "dig_to": "greatest depth at which a limit is more likely than not to be exceeded",
         "dig_to_upper": f"greatest depth at which the chance is {level_in_words((1 - request.level) / 2)} or more",
@@ -135,7 +138,7 @@ def site_map(
         for tile in cell_tiles(grid, survey, mask, {**own, **at_top}):
             plane = tile[sites.names[:2]]
             if depths is None:
-                table = _chances(analytes, plane, own, request.target)
+                table = _with_footprint(_chances(analytes, plane, own, request.target))
             else:
                 table = ground_to_dig(analytes, plane, own, depths, request)
             if len(table):

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..base.digits import percent
-from ..base.drawing import plain_text
+from ..base.drawing import plain_text, short_text
 from ..kriging.effects import MATTERS, main_effect, sensitivity
 from ..kriging.prediction import Predictor
 from .figures import new_page_axes
@@ -24,7 +24,8 @@ _EFFECTS = """
 <h2>Which {{ noun }}s matter</h2>
 <p>The share of the prediction's variation that each {{ noun }} makes alone, and in total with the others.
 {% if noun == "input" %}The inputs are taken to vary independently, over their values in the runs.
-{% else %}The rest is the pattern in space. Two that say the same thing share their part.{% endif %}
+{% else %}The total includes any effect that differs from place to place. The rest is the pattern in space.
+ Two that say the same thing share their part.{% endif %}
 {% if unlisted %}The other {{ unlisted }} matter less.{% endif %}</p>
 {{ show.table(shares, noun) }}
 </section>
@@ -70,10 +71,12 @@ def _pictures(survey: Survey, effects: Mapping[str, pd.DataFrame]) -> list[Pictu
         else:
             ax.vlines(range(len(effect)), effect.lower, effect.upper, alpha=0.4, linewidth=4)
             ax.plot(effect["median"].to_numpy(), "o")
-            ax.set_xticks(range(len(effect)), map(plain_text, effect.index), rotation=45, ha="right")
+            ax.set_xticks(
+                range(len(effect)), [short_text(each, 17) for each in effect.index], rotation=45, ha="right", size=7
+            )
         ax.update_datalim([(0, low), (0, high)], updatex=False)
         ax.autoscale(axis="y")
-        ax.set(xlabel=plain_text(name), ylabel=plain_text(survey.mapped_name))
+        ax.set(xlabel=short_text(name, 35), ylabel=plain_text(survey.mapped_name))
         if name in survey.sites.log_inputs:
             ax.set_xscale("log")
         pictures.append(picture(ax, f"The main effect of {name}"))

@@ -13,7 +13,7 @@ from scipy import special
 from scipy.interpolate import PchipInterpolator
 
 from ..base.checks import InputError, NumericalError
-from ..base.drawing import new_axes, plain_text
+from ..base.drawing import new_axes, short_text
 from ..base.types import FloatArray
 from ..inference.model import Model
 from ..inference.posterior import Posterior
@@ -92,5 +92,5 @@ def plot_marginal(
             ax.legend()
         if quantity.is_distance and posterior.model.survey.sites.lonlat:
             label += " (km)"
-    ax.set(xlabel=plain_text(label), ylabel="density", ylim=(0, None))
+    ax.set(xlabel=short_text(label, 35), ylabel="density", ylim=(0, None))
     return ax
