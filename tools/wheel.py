@@ -103,7 +103,7 @@ def check_extras(programs: Path, wheel: Path, folder: Path) -> None:
         run(programs / "pip", "install", "--quiet", f"{wheel}[{extra}]", folder=folder)
         program: list[str | Path] = [programs / "python", "-c", CLUSTER] if extra == "dask" else [programs / "refprior"]
         expect(re.search("practical_range|Wrote map", run(*program, *words, folder=folder)), f"with {extra}: it works")
-    script = "\n".join([*readme_examples(), "print(axes[0].collections)"])
+    script = "\n".join([*readme_examples(), "print(*axes[0].collections)"])
     expect("QuadMesh" in run(programs / "python", "-c", script, folder=folder), "with geo: the README's map")
 
 
