@@ -129,7 +129,7 @@ summary { cursor: pointer; font-weight: 600; } summary h2 { display: inline; bor
 .drawing p:first-child::before { content: "Drawing " counter(drawing) ". "; font-weight: 700; }
 .drawing small { display: block; color: #4a5563; font-size: .75em; text-transform: uppercase; }
 
-@media (min-width: 40rem) { td { white-space: nowrap; } }
+@media screen and (min-width: 40rem) { td { white-space: nowrap; } }
 @media screen and (max-width: 30rem) {
     h1 { font-size: 1.5rem; } table { font-size: .72rem; } th, td { padding: .25rem; }
     dl { display: block; } dd { margin-bottom: .4rem; } .drawing figcaption { font-size: .75rem; } }
