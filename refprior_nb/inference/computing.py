@@ -186,7 +186,7 @@ def compute_posterior(
     plan.solver, plan.integrator = solver.name, plan.integrator or choose_integrator(model)
     integrate = _by_mesh if check_choice("integrator", plan.integrator, INTEGRALS) == "mesh" else _by_points
     try:
-        posterior = integrate(model, solver, plan, progress, executor)
+        posterior = integrate(model, solver.to_precision(plan.precision), plan, progress, executor)
     except NumericalError as error:
         raise NumericalError(
             f"{error} The correlation matrix is nearly singular. {_remedy_for_singular(model)}"

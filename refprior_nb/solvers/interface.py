@@ -272,6 +272,10 @@ class Solver(Likelihood):
     def condition(self, node: Node) -> Conditioned:
         """The field given the data. It raises `NumericalError` if that has lost its digits."""
 
+    def to_precision(self, precision: float) -> "Solver":
+        """The same, with a likelihood that is close enough for this error in a probability."""
+        return self
+
     @abstractmethod
     def for_survey(self, survey: Survey) -> "Solver":
         """The same kind of solver, for other data."""

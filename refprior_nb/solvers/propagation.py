@@ -91,6 +91,7 @@ def _with_own_terms(readings: Observations, nodes: Sequence[Node], forms: Closed
     return forms._replace(log_det=forms.log_det - 2 * np.array(gains))
 
 
+_USUAL_PRECISION = 0.05  # That of `autofit`, for which the next three were set.
 _MISS_IN_LIKELIHOOD, _MISS_WITH_PRESENCE, _MISS_AT_ANCHOR = 0.5, 0.1, 0.05
 _MISS_IN_PREDICTION = 0.002  # Deep in a patch of non-detects, many small misses pull the same way.
 _FEW_INEXACT = 0.05  # A share of the readings.
@@ -101,8 +102,9 @@ _VALUES_AT_ONCE = 1_000_000
 class Propagating(Solver):
     """A `gaussian` solver, whose survey has inexact `readings`."""
 
-    def __init__(self, gaussian: Solver, readings: Inexact) -> None:
+    def __init__(self, gaussian: Solver, readings: Inexact, precision: float = _USUAL_PRECISION) -> None:
         self.gaussian, self.readings, self.survey = gaussian, readings, gaussian.survey
+        self._precision = min(precision, _USUAL_PRECISION)
         self.name = f"{gaussian.name}, with expectation propagation"
         self.largest_group, self.largest_sum = gaussian.largest_group, gaussian.largest_sum
         self.batch_size = max(1, min(gaussian.batch_size, _VALUES_AT_ONCE // len(self.survey.z)))
@@ -112,6 +114,7 @@ class Propagating(Solver):
         if len(self.readings.rows) <= _FEW_INEXACT * len(self.survey.z):
             return self.gaussian.closed_forms(nodes)
         most_miss = _MISS_WITH_PRESENCE if self.readings.is_presence else _MISS_IN_LIKELIHOOD
+        most_miss *= (self._precision / _USUAL_PRECISION) ** 3
         return _with_own_terms(self.readings, *propagated(self.gaussian, self.readings, nodes, most_miss))
 
     def evaluate(self, node: Node, levels: FloatArray | None = None) -> ClosedForm:
@@ -157,13 +160,16 @@ class Propagating(Solver):
         guides = self.gaussian.guides(True, parameters)
         if guides.second is None:
             return Guides(for_climbing=guides.for_climbing)  # It takes the surrogates as they stand.
-        return Guides(second=Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings))
+        return Guides(second=Propagating(VecchiaSolver(self.survey, FEW_NEIGHBOURS), self.readings, self._precision))
 
     def own_error(self, noisy: bool) -> float:
         return self.gaussian.own_error(True)
 
     def checks(self, noisy: bool) -> list[Likelihood]:
         return [_Check(self, each) for each in self.gaussian.checks(True)]
+
+    def to_precision(self, precision: float) -> Solver:
+        return Propagating(self.gaussian, self.readings, precision)
 
     def for_survey(self, survey: Survey) -> Solver:
         return suited_to_readings(self.gaussian.for_survey(survey))
