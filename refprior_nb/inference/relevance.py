@@ -44,8 +44,9 @@ class Regression(NamedTuple):
 
     def squares(self, variances: FloatArray) -> FloatArray:
         """The expected square of each slope, if they have these prior variances."""
-        covariance = np.linalg.inv(self.gram + np.diag(1 / variances))
-        return np.asarray((covariance @ self.pull) ** 2 + covariance.diagonal())
+        lower = np.linalg.cholesky(self.gram + np.diag(1 / variances))
+        root = linalg.lapack.dtrtri(lower, lower=True)[0]  # The slopes' covariance is root.T @ root.
+        return np.asarray((root.T @ (root @ self.pull)) ** 2 + (root**2).sum(axis=0))
 
     def log_evidence(self, variances: FloatArray) -> float:
         """That of slopes with these prior variances, against none."""

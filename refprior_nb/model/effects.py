@@ -49,7 +49,9 @@ class Alike(Kernel):
         return where.columns["features"][..., : self.width]
 
     def paired(self, a: Locations, b: Locations) -> FloatArray:
-        return likeness(np.linalg.norm(self._features(a) - self._features(b), axis=-1), self.length)
+        here, there = self._features(a), self._features(b)
+        squares = np.vecdot(here, here) + np.vecdot(there, there) - 2 * np.vecdot(here, there)
+        return likeness(np.sqrt(np.maximum(squares, 0)), self.length)
 
     def between(self, a: Locations, b: Locations) -> FloatArray:
         if a is b:
@@ -64,7 +66,7 @@ class Lines(Kernel):
     columns = ("features",)
 
     def paired(self, a: Locations, b: Locations) -> FloatArray:
-        return np.asarray(np.einsum("...k,...k->...", a.columns["features"], b.columns["features"]))
+        return np.asarray(np.vecdot(a.columns["features"], b.columns["features"]))
 
     def between(self, a: Locations, b: Locations) -> FloatArray:
         return _products_among(a) if a is b else np.asarray(a.columns["features"] @ b.columns["features"].T)

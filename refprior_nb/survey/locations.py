@@ -54,7 +54,9 @@ class Locations:
         """One location for each distinct value of these columns, and the index that takes those back to all."""
         if names not in self._levels:
             keys = np.column_stack([np.zeros(len(self)), *(self.columns[name] for name in names)])
-            order = np.lexsort(keys.T)
+            # Rows of hundreds of features are slow to sort, and are all distinct if their sums are.
+            sums = keys.sum(axis=1)
+            order = np.argsort(sums) if len(np.unique(sums)) == len(self) else np.lexsort(keys.T)
             is_new = np.r_[True, (keys[order[1:]] != keys[order[:-1]]).any(axis=1)]
             index = np.empty(len(self), np.int64)
             index[order] = np.cumsum(is_new) - 1
