@@ -8,11 +8,11 @@ __all__ = ['times_within', 'OverPeriods']
 # %% ../../nbs/beyond/periods.ipynb #abaaa333
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import stats
 from scipy.spatial.distance import cdist
 
 from ..base.runtime import chunks
@@ -20,6 +20,7 @@ from ..base.sizes import SIZES
 from ..base.types import FloatArray
 from .prediction import Predictor
 from ..numerics.student import Mixtures
+from ..numerics.warps import Warp
 from ..solvers.interface import AtNodes, Targets
 from ..solvers.terms.periods import AtNodesOverPeriods
 from ..survey.locations import NO_BATCH, Pace
@@ -37,15 +38,32 @@ def times_within(survey: Survey, start: float, end: float) -> FloatArray:
 
 # %% ../../nbs/beyond/periods.ipynb #bc290c6e
 _DEVIATIONS = 48  # So many equally likely ones stand for a period's.
+_SCORES = stats.zscore(stats.norm.ppf((np.arange(_DEVIATIONS) + 0.5) / _DEVIATIONS))
 _MOST_ANCHOR_TIMES, _FEWEST_ANCHORS = 100_000, 8  # Predictions at the stations: a year of days at 250.
 _POINTS_AT_ONCE = 5000
 
 
 def _bin_means(centres: FloatArray, variances: FloatArray) -> FloatArray:
     """For each row's mixture of normal distributions, its means between evenly spaced quantiles."""
-    scores = special.ndtri((np.arange(_DEVIATIONS) + 0.5) / _DEVIATIONS)
-    values = centres[..., None] + np.sqrt(variances)[..., None] * scores / scores.std()
+    values = centres[..., None] + np.sqrt(variances)[..., None] * _SCORES
     return np.asarray(np.sort(values.reshape(len(values), -1)).reshape(len(values), _DEVIATIONS, -1).mean(axis=2))
+
+
+def _variances_of_means(warp: Warp, centres: FloatArray, variances: FloatArray) -> FloatArray:
+    """For each row of independent normal days: the variance of g(M), and that of their plain mean."""
+    days = warp.inverse(centres[..., None] + np.sqrt(variances)[..., None] * _SCORES)
+    mean, sd = days.mean(axis=(1, 2)), np.sqrt(days.var(axis=2).sum(axis=1)) / days.shape[1]
+    lower = np.maximum(mean - sd, days.min(axis=2).mean(axis=1))  # The mean can be no less, nor any more than `upper`.
+    upper = np.minimum(mean + sd, days.max(axis=2).mean(axis=1))
+    on_scale = (warp.forward(upper) - warp.forward(lower)) / 2
+    return np.column_stack([on_scale**2, variances.sum(axis=1) / days.shape[1] ** 2])
+
+
+class _Anchored(NamedTuple):
+    """By period and anchor: the `deviations` of the values from their mean, and the `variances` of the two means."""
+
+    deviations: FloatArray
+    variances: FloatArray
 
 
 class _Line(NamedTuple):
@@ -70,7 +88,7 @@ class OverPeriods(Predictor):
         rows = rows[np.unique(self.survey.sites.distinct[1][rows], return_index=True)[1]]
         most = max(_FEWEST_ANCHORS, _MOST_ANCHOR_TIMES // sum(map(len, self._periods)))
         self._anchors = rows[:: 1 + len(rows) // most]  # A reading of each station, or of an even sample of them.
-        self._found: dict[tuple[int, bool], FloatArray] = {}
+        self._found: dict[tuple[int, bool], _Anchored] = {}
 
     def adjusted(self, at_nodes: AtNodes) -> AtNodes:
         return self._field.adjusted(at_nodes)
@@ -96,8 +114,8 @@ class OverPeriods(Predictor):
             self.survey.locations[rows], time=np.resize(times, len(rows)), batch=np.full(len(rows), NO_BATCH)
         )
 
-    def _deviations(self, k: int, observation: bool) -> FloatArray:
-        """By period and anchor: those of the values from their mean, on the scale of a node."""
+    def _anchored(self, k: int, observation: bool) -> _Anchored:
+        """On the scale of a node, which has a warp."""
         if self.survey.size > SIZES.dense_up_to:  # The nodes then differ little, and each costs much.
             k = int(np.argmax(self.weights))
         if (k, observation) not in self._found:
@@ -108,23 +126,29 @@ class OverPeriods(Predictor):
                 (mean,) = whole.components(self._at_anchors(times.mean(keepdims=True)), self.noises(observation)[k])
                 centres, scales = (column.reshape(-1, len(times)) for column in (each.centres, each.scales))
                 variances = np.maximum(scales**2 - mean.scales**2, 0)
-                found.append(_bin_means(centres - centres.mean(axis=1, keepdims=True), variances))
-            self._found[k, observation] = np.array(found)
+                deviations = _bin_means(centres - centres.mean(axis=1, keepdims=True), variances)
+                found.append((deviations, _variances_of_means(cast(Warp, self._warps[k]), centres, scales**2)))
+            self._found[k, observation] = _Anchored(*map(np.array, zip(*found, strict=True)))
         return self._found[k, observation]
 
     def _line(self, k: int, targets: Targets, centres: FloatArray, scales: FloatArray, observation: bool) -> _Line:
         warp = self._warps[k]
         if warp is None:
             return _Line(centres, centres, np.ones(len(centres)))
-        deviations, anchors = self._deviations(k, observation), self.survey.locations.points[self._anchors]
+        (deviations, variances), anchors = self._anchored(k, observation), self.survey.locations.points[self._anchors]
         numbers = np.abs(targets.locations.times[:, None] - [times.mean() for times in self._periods]).argmin(axis=1)
         heights, scales = np.empty((3, len(centres))), np.maximum(scales, 1e-6 * self.survey.scale)
+        of_days = np.empty((len(centres), 2))
         for part in chunks(len(centres), _POINTS_AT_ONCE):
             weights = 1 / (cdist(targets.points[part], anchors, "sqeuclidean") + self.survey.sites.resolution**2)
-            near = (weights / weights.sum(axis=1, keepdims=True) @ deviations)[numbers[part], np.arange(len(weights))]
+            weights /= weights.sum(axis=1, keepdims=True)
+            own_period = numbers[part], np.arange(len(weights))
+            near, of_days[part] = (weights @ deviations)[own_period], (weights @ variances)[own_period]
             means = centres[part] + np.outer([-1, 0, 1], scales[part])
             heights[:, part] = warp.forward(warp.inverse(means[..., None] + near).mean(axis=2))
-        return _Line(centres, heights[1], np.maximum((heights[2] - heights[0]) / (2 * scales), 1e-6))
+        slopes = np.maximum((heights[2] - heights[0]) / (2 * scales), 1e-6)
+        added = np.maximum(of_days[:, 0] - slopes**2 * of_days[:, 1], 0)
+        return _Line(centres, heights[1], np.sqrt(slopes**2 + added / scales**2))
 
     def _lines(self, targets: Targets, observation: bool) -> tuple[Mixtures, list[_Line]]:
         (means,) = self.components(targets, self.noises(observation))
