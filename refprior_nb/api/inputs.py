@@ -304,7 +304,8 @@ class Inputs(NamedTuple):
         else:
             values = _read_as_presence(values)
 
-        coords, lonlat, system = located(as_pandas(coords), given.lonlat, given.crs)
+        lonlat = bool(given.lonlat) if given.anisotropy in FORMS else given.lonlat  # No input is taken for a degree.
+        coords, lonlat, system = located(as_pandas(coords), lonlat, given.crs)
         notes = []
         if depths is not None:
             coords = pd.DataFrame(coords).assign(**{str(depths.name): depths.array})

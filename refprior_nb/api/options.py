@@ -5,6 +5,7 @@
 # %% ../../nbs/library/api/options.ipynb #d9beaec2
 from __future__ import annotations
 
+from argparse import BooleanOptionalAction
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, MISSING, dataclass
 from pathlib import Path
@@ -59,12 +60,14 @@ def _files_by_name(texts: Sequence[str]) -> dict[str, Path]:
 class DataOptions:
     """The reference system, and the columns beside the values."""
 
-    lonlat: bool = option(
-        False,
-        "Whether the coordinates are longitude and latitude in degrees. Ranges are then in km. A third coordinate "
-        "is a depth, in metres unless `anisotropy` gives it a range of its own.",
+    lonlat: bool | None = option(
+        None,
+        "Whether the coordinates are longitude and latitude in degrees; by default, if they have such names. Ranges "
+        "are then in km. A third coordinate is a depth, in metres unless `anisotropy` gives it a range of its own.",
         Flag(
-            "--lonlat", "--x and --y are degrees, and any --z is in metres; ranges come out in km", action="store_true"
+            "--lonlat",
+            "--x and --y are degrees, and any --z is in metres; ranges come out in km (default: if they are so named)",
+            action=BooleanOptionalAction,
         ),
     )
     crs: ReferenceSystem | None = option(
@@ -304,7 +307,7 @@ class FileFormat:
     )
     real: Sequence[float] = option(
         (),
-        "Values that look like such codes but are data.",
+        "Values that look like such codes, or like minus a detection limit, but are data.",
         Flag("--real", "a value that only looks like such a code", type=float, action="append", metavar="CODE"),
     )
     header: int | None = option(

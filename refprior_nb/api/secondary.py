@@ -58,7 +58,7 @@ def secondary_columns(coords: Any, secondary: Any) -> tuple[Any, Any]:
     for name in names:
         check_choice("column", name, list(getattr(coords, "columns", [])))
     rest = coords.drop(columns=list(names)) if geometry_of(coords) is None else coords
-    return rest, pd.DataFrame(coords[list(names)])
+    return rest, coords[list(names)]
 
 
 class Sampled(NamedTuple):
@@ -75,7 +75,7 @@ class Sampled(NamedTuple):
     @classmethod
     def of(cls, secondary: Any, sites: Sites, time: Any, has_value: BoolArray) -> "Sampled":
         """`sites` and `time` are those of all the rows, with a value or not."""
-        coords = pd.DataFrame(sites.coords, columns=sites.names)
+        coords, real = pd.DataFrame(sites.coords, columns=sites.names), getattr(secondary, "attrs", {}).get("real", ())
         if time is not None:
             time = pd.Series(as_pandas(time)).reset_index(drop=True).rename(getattr(time, "name", None) or "time")
         if geometry_of(secondary) is not None:
@@ -83,6 +83,7 @@ class Sampled(NamedTuple):
             secondary = pd.DataFrame(secondary).drop(columns=secondary.geometry.name)
             secondary = secondary.assign(**dict(zip(sites.names, plane.to_numpy().T, strict=False)))
         table = covariate_table(secondary).reset_index(drop=True)
+        table.attrs["real"] = real
         keys = pd.concat([coords, time], axis=1)
         if not set(sites.names[:2]) <= set(table):
             check_same_rows(sites.coords, table, "secondary variables")

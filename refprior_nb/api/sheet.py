@@ -133,5 +133,5 @@ def read_results(wanted: Results) -> pd.DataFrame:
             sheet, geometry=table.geometry.loc[lines].reset_index(drop=True)
         )
     origin = table.origin._replace(rows=len(sheet))
-    sheet.attrs = {"notes": table.reading.notes, "units": units, "origin": origin._asdict()}
+    sheet.attrs = {"notes": table.reading.notes, "units": units, "origin": origin._asdict(), "real": table.real}
     return sheet

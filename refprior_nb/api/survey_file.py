@@ -85,7 +85,7 @@ def looks_like_degrees(coords: pd.DataFrame) -> bool:
 
 
 def _warn_of_degrees(table: Table, coords: pd.DataFrame) -> None:
-    if looks_like_degrees(coords) and not any("lat" in name.casefold() for name in coords):
+    if looks_like_degrees(coords):
         table.reading.warn(
             f"The columns {listing(coords.columns[:2])} look like longitude and latitude, but are treated as flat "
             "coordinates. If they are degrees, use lonlat=True (--lonlat)."
@@ -245,10 +245,11 @@ def _covariates(
 
 # %% ../../nbs/library/api/survey_file.ipynb #4da2cb19
 def _with_plane(wanted: Selection, layout: Layout) -> Selection:
-    plane = layout.plane(wanted.lonlat)
+    plane = layout.plane(bool(wanted.lonlat))
     if wanted.x or wanted.y or layout.table.geometry is not None or plane is None:
         return wanted
-    x, y, lonlat = plane
+    x, y, are_degrees = plane
+    lonlat = True if are_degrees and wanted.lonlat is None else wanted.lonlat
     layout.table.reading.mention(f"The coordinates are {x!r} and {y!r}{', in degrees' if lonlat else ''}.")
     return replace(wanted, x=x, y=y, lonlat=lonlat)
 
@@ -336,10 +337,10 @@ def _opened(wanted: Selection) -> tuple[Selection, Layout, BoolArray, Measured]:
     in_table = [name for name in asked if name and not serving(name, wanted.rasters)]
     table = open_table(wanted.path, wanted, in_table, None if wanted.where or wanted.analyte else MOST_SITES)
     in_use = [*coordinates, *names.values(), *map(source_column, _covariate_names(wanted))]
-    layout = laid_out(table, wanted, in_use, coordinates, wanted.lonlat)
+    layout = laid_out(table, wanted, in_use, coordinates, bool(wanted.lonlat))
     is_export = (wanted.analyte is not None or wanted.locations is not None) and not wanted.inputs
     if is_export:
-        add_depths_and_dates(layout, wanted.lonlat)
+        add_depths_and_dates(layout, bool(wanted.lonlat))
         wanted = _with_plane(wanted, layout)
     wanted, rows = _rows_of_analyte(wanted, layout, chosen_rows(table, wanted.where))
     filters = [*wanted.where, *([f"analyte={wanted.analyte}"] if wanted.analyte else [])]
@@ -409,7 +410,9 @@ def _secondary(asked: Selection, found: Selection, data: SurveyColumns) -> pd.Da
             values = as_laboratory_text(values, pd.Series(sides_of(own.columns["censored"]), values.index))
         columns.append(values.set_axis(pd.MultiIndex.from_frame(keys)))
         data.reading.note(f"The secondary variable {values.name!r} has {counted(len(values), 'reading')}.")
-    return pd.concat(columns, axis=1).reset_index().drop(columns="repeat")
+    table = pd.concat(columns, axis=1).reset_index().drop(columns="repeat")
+    table.attrs = {"real": data.values.attrs["real"]}
+    return table
 
 
 def _labels(layout: Layout, wanted: Selection, kept: pd.Index) -> pd.Series | None:
@@ -454,11 +457,11 @@ def _read(wanted: Selection) -> tuple[SurveyColumns, Selection]:
         columns["censored"] = as_signs(sides[frame.index])
     if wanted.inputs:
         coords.attrs[ARE_INPUTS] = True
-    elif not found.lonlat and found.system is None:
+    elif wanted.lonlat is None and not found.lonlat and found.system is None:
         _warn_of_degrees(table, coords)
 
     origin = table.origin._replace(rasters=raster_records(wanted.rasters))
-    values.attrs = {"notes": table.reading.notes, "origin": origin._asdict()}
+    values.attrs = {"notes": table.reading.notes, "origin": origin._asdict(), "real": table.real}
     data = SurveyColumns(
         sites=quiet_sites(coords, found.lonlat, found.system, bool(wanted.inputs)),
         coords=coords,

@@ -326,7 +326,7 @@ def labelled_frame(table: Table, wanted: Sequence[str] | None) -> pd.DataFrame:
     frame = pd.DataFrame(converted)
     if table.geometry is not None:
         frame = require("geopandas", "geo").GeoDataFrame(frame, geometry=table.geometry)
-    frame.attrs = {"notes": table.reading.notes, "origin": table.origin._asdict()}
+    frame.attrs = {"notes": table.reading.notes, "origin": table.origin._asdict(), "real": table.real}
     return frame
 
 

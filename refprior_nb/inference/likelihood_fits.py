@@ -118,7 +118,7 @@ def reml(
     covariates: Covariates | None = None,
     nugget: bool = False,
     transform: str | float | None = None,
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     level: float = 0.95,
     weights: TableLike | None = None,
 ) -> LikelihoodFit:

@@ -72,7 +72,7 @@ def select_smoothness(
     prior: PriorChoice = "approximate",
     nugget: bool = False,
     transform: str | float | None = None,
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     likelihood: str = "auto",
     neighbors: int = 30,
     progress: bool | None = None,

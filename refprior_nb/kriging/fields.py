@@ -114,7 +114,7 @@ def simulate_field(
     variance: float = 1.0,
     nugget: float = 0.0,
     size: int | None = None,
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     rng: Seed = None,
 ) -> FloatArray:
     """An exact draw of a Gaussian field with mean zero at `coords`, or `size` draws as rows.

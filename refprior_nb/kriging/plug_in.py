@@ -33,7 +33,7 @@ def krige(
     covariates: Covariates | None = None,
     at_covariates: Covariates | None = None,
     target: str = "observation",
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     likelihood: str = "auto",
     neighbors: int = 30,
     weights: TableLike | None = None,

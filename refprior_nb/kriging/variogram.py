@@ -283,7 +283,7 @@ def variogram(
     trend: Trend = "constant",
     covariates: Covariates | None = None,
     transform: str | float | None = None,
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     directions: Directions | None = None,
     tolerance: float = 22.5,
 ) -> Variogram:

@@ -157,23 +157,14 @@ class Contrasts:
             self._strips[k] = strip
         return self._strips[k]
 
-    def _reflect(self, direction: str, columns: FloatArray) -> FloatArray:
+    def rotate(self, columns: FloatArray) -> FloatArray:
+        """The coordinates of each column in this basis."""
         work = LAPACK_BLOCK * columns.shape[1]
         # LAPACK overwrites the reflectors while it works, and then restores them. Threads must not share them.
         reflectors = self._reflectors.copy(order="F")
-        return np.asarray(lapack.dormqr("L", direction, reflectors, self._factors, columns, work)[0])
-
-    def rotate(self, columns: FloatArray) -> FloatArray:
-        """The coordinates of each column in this basis."""
-        turned = self._reflect("T", columns)
+        turned = np.asarray(lapack.dormqr("L", "T", reflectors, self._factors, columns, work)[0])
         turned[: len(self._signs)] *= self._signs
         return turned
-
-    def turn_back(self, columns: FloatArray) -> FloatArray:
-        """The inverse of `rotate`."""
-        columns = np.array(columns, order="F")
-        columns[: len(self._signs)] *= self._signs
-        return self._reflect("N", columns)
 
     def matrix(self, split: Split) -> FloatArray:
         """The matrix of a function of distance, in this basis."""

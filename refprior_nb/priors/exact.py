@@ -49,7 +49,7 @@ class ExactReferencePrior(FamilyPrior):
         nugget: bool = False,
         *,
         covariates: Covariates | None = None,
-        lonlat: bool = False,
+        lonlat: bool | None = None,
         weights: TableLike | None = None,
     ) -> None:
         if not isinstance(coords, Sites):

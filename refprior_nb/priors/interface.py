@@ -242,7 +242,7 @@ class JointRobustPrior(Prior):
     name = "joint robust"
 
     def __init__(
-        self, coords: TableLike | Sites, nugget: bool = False, *, scale: float | None = None, lonlat: bool = False
+        self, coords: TableLike | Sites, nugget: bool = False, *, scale: float | None = None, lonlat: bool | None = None
     ) -> None:
         sites = as_sites(coords, lonlat)
         self.nugget = check_flag("nugget", nugget)

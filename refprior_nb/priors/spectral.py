@@ -60,7 +60,7 @@ class SpectralGrid:
             object.__setattr__(self, "truncation", check_integer("The truncation", self.truncation, 0))
 
     @classmethod
-    def for_sites(cls, coords: TableLike | Sites, *, lonlat: bool = False) -> "SpectralGrid":
+    def for_sites(cls, coords: TableLike | Sites, *, lonlat: bool | None = None) -> "SpectralGrid":
         """The automatic grid: pooled lattices that depend on the shape of the design alone."""
         lattices = pooled_lattices(as_sites(coords, lonlat))
         return cls(lattices[0].shape, lattices[0].spacing, pooled=tuple(lattices))

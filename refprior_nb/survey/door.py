@@ -8,7 +8,7 @@ __all__ = ['refuse_repeats', 'warning_of', 'survey_of', 'part_to_fit', 'with_flo
 # %% ../../nbs/library/survey/door.ipynb #fbe4821f
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -173,13 +173,21 @@ def _code_notes(values: FloatArray, labels: pd.Index) -> list[str]:
     ]
 
 
-def _limit_notes(values: FloatArray, columns: Mapping[str, Column]) -> list[str]:
-    if columns.keys() & {"errors", "censored"} or not look_like_limits(values):
-        return []
-    return [
-        "The negative values look like non-detects, written as minus their detection limit, but are used as data. "
-        "If they are limits, read the table with negative_limits=True (--negative-limits)."
-    ]
+def _refuse_minus_limits(
+    values: FloatArray, sites: Sites, columns: Mapping[str, Column], real: Collection[float]
+) -> None:
+    """Refuse negative values that seem to be non-detects, unless the user has called one of them `real`."""
+    negative = values[values < 0]
+    if len(negative) == 0 or columns.keys() & {"errors", "censored"} or np.isin(list(real), negative).any():
+        return
+    times = columns["time"].values if "time" in columns else 0
+    readings = pd.DataFrame({"place": sites.distinct[1], "time": times, "value": values}).drop_duplicates()
+    if look_like_limits(readings["value"].to_numpy()):  # Copies of one reading, as at a pole, are no sign of a limit.
+        value = f"{negative[0]:.15g}"
+        raise InputError(
+            f"Negative values such as {value} look like non-detects, written as minus their detection limit. If they "
+            f"are, give rp.read_survey negative_limits=True (--negative-limits); if not, real={value} (--real={value})."
+        )
 
 
 def _refuse_backwards(censored: object, values: FloatArray) -> None:
@@ -224,7 +232,7 @@ def survey_of(
     trend: Trend = "constant",
     covariates: Covariates | None = None,
     transform: str | float | None = None,
-    lonlat: bool = False,
+    lonlat: bool | None = None,
     are_inputs: bool = False,
     sites: Sites | None = None,
     repeats: bool = False,
@@ -238,7 +246,7 @@ def survey_of(
 
     `sites` are those of `coords`, if they have been made already. `repeats` says that there is a nugget, which allows
     repeated sites. With `estimating=False` the covariance is known, so the data need not be able to tell it.
-    `as_given` skips the search for copies, for data that a fit has used.
+    `as_given` skips the search for copies and for minus a limit, for data that a fit has used.
     """
     coords, values, covariates = map(as_pandas, (coords, values, covariates))
     sites = Sites(coords, lonlat, are_inputs=are_inputs) if sites is None else copy.copy(sites)
@@ -257,14 +265,13 @@ def survey_of(
         sites.labels = labelled.index
     beside = checked_columns(columns, sites, repeats, labelled)
     _refuse_backwards(as_pandas(columns.get("censored")), numbers)
-    about_limits = _limit_notes(numbers, beside) if estimating else []
-    for text in about_limits:  # Before a transform refuses them.
-        warn(text)
+    record, is_new = getattr(values, "attrs", {}), estimating and not as_given
+    if is_new:
+        _refuse_minus_limits(numbers, sites, beside, record.get("real", ()))
     inside = ~_may_be_outside(beside, assumed, len(numbers))
     scale.check(numbers[inside], sites.labels[inside])
 
     name = "value" if getattr(values, "name", None) is None else str(values.name)
-    record = getattr(values, "attrs", {})
     notes = list(record["notes"]) if isinstance(record.get("notes"), list) else []
     table_has_said = any(f"{name!r} has" in note for note in notes)
     cautions = [] if table_has_said else _code_notes(numbers, sites.labels)
@@ -283,19 +290,18 @@ def survey_of(
         assumed=assumed,
         has_nugget=repeats,
         is_estimated=estimating,
-        notes=notes + about_limits + cautions,
+        notes=notes + cautions,
         origin=Origin.of(record.get("origin")),
     )
     _refuse_second_time(survey)
     survey.check_fittable()
     if encoding is not None:
         _refuse_copy_of_values(survey, encoding)
-    seeks_copies = estimating and not as_given
     if repeats:
-        return _with_copies_counted_once(survey) if seeks_copies else survey
+        return _with_copies_counted_once(survey) if is_new else survey
     if not _has_own_noise(survey):
         refuse_repeats(sites, numbers)
-        if seeks_copies:
+        if is_new:
             _refuse_copies(sites, _copy_groups(survey), " but for rounding")
     return survey
 

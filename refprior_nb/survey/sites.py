@@ -24,7 +24,16 @@ from ..base.dataframes import as_pandas
 from ..base.messages import holding_warnings, warn
 from ..base.types import BoolArray, FloatArray, IntArray, TableLike
 from ..numerics.ordering import maximin_order
-from .geometry import Layer, converted, geometry_of, heights, located, positions, system_of
+from refprior_nb.survey.geometry import (
+    Layer,
+    converted,
+    degree_columns,
+    geometry_of,
+    heights,
+    located,
+    positions,
+    system_of,
+)
 from .systems import EARTH_RADIUS, System
 
 # %% ../../nbs/library/survey/sites.ipynb #6aa9454d
@@ -105,29 +114,9 @@ def _given_names(coords: TableLike) -> list[str]:
     return []
 
 
-def _has_word(name: str, words: set[str]) -> bool:
-    return not words.isdisjoint(re.findall("[a-z]+", name.lower()))
-
-
-_LONGITUDE, _LATITUDE = {"lon", "long", "lng", "longitude"}, {"lat", "latitude"}
-
-
-def _degree_columns(table: pd.DataFrame) -> list[object]:
-    """The columns that are called longitude and latitude in any of the usual ways, if there is one of each."""
-    found = [[name for name in table if _has_word(str(name), words)] for words in (_LONGITUDE, _LATITUDE)]
-    return found[0] + found[1] if len(found[0]) == len(found[1]) == 1 and found[0] != found[1] else []
-
-
-def _check_names(names: list[str], lonlat: bool) -> None:
-    is_longitude = [_has_word(name, _LONGITUDE) for name in names]
-    is_latitude = [_has_word(name, _LATITUDE) for name in names]
-    if lonlat and (is_latitude[0] or any(is_longitude[1:])) and any(is_longitude) and any(is_latitude):
+def _check_order(names: list[str]) -> None:
+    if degree_columns(names) not in ([], names[:2]):
         raise InputError(f"The columns are {listing(names)}, but the longitude must come first. Swap them.")
-    if any(is_longitude) and any(is_latitude) and not lonlat:
-        warn(
-            f"The columns {listing(names)} look like longitude and latitude but are treated as flat "
-            "coordinates. If they are degrees, use lonlat=True (--lonlat)."
-        )
 
 
 def _matched(table: pd.DataFrame, names: list[str], lonlat: bool = False) -> pd.DataFrame:
@@ -136,8 +125,8 @@ def _matched(table: pd.DataFrame, names: list[str], lonlat: bool = False) -> pd.
     found = [name if name in table else folded.get(name.casefold()) for name in names]
     if None not in found:
         return table[found]
-    if lonlat and _degree_columns(table) and None not in found[2:]:
-        return table[_degree_columns(table) + found[2:]]
+    if lonlat and degree_columns(table) and None not in found[2:]:
+        return table[degree_columns(table) + found[2:]]
     if any(found):
         raise InputError(
             f"The sites have the coordinates {listing(names)}, but the points have {listing(table.columns, 30)}."
@@ -174,7 +163,7 @@ class Sites:
     def __init__(
         self,
         coords: TableLike,
-        lonlat: bool = False,
+        lonlat: bool | None = None,
         frame: FloatArray | None = None,
         crs: Any = None,
         are_inputs: bool = False,
@@ -197,12 +186,11 @@ class Sites:
         self.names = _given_names(coords)
         if self.coords.shape[1] > 3:
             self.names = self.names or [f"x{j + 1}" for j in range(self.coords.shape[1])]
-        elif self.names:
-            _check_names(self.names, self.lonlat)
         elif self.lonlat:
-            self.names = ["lon", "lat", "z"][: self.coords.shape[1]]
+            self.names = self.names or ["lon", "lat", "z"][: self.coords.shape[1]]
+            _check_order(self.names)
         else:
-            self.names = ["x", "y", "z"][: self.coords.shape[1]]
+            self.names = self.names or ["x", "y", "z"][: self.coords.shape[1]]
         self.log_inputs = list(log_inputs)
         self._lay_out(frame)
 
@@ -441,6 +429,6 @@ def quiet_sites(coords: TableLike, lonlat: bool, crs: Any = None, are_inputs: bo
         return Sites(coords, lonlat, crs=crs, are_inputs=are_inputs)
 
 
-def as_sites(coords: TableLike | Sites, lonlat: bool = False) -> Sites:
+def as_sites(coords: TableLike | Sites, lonlat: bool | None = None) -> Sites:
     """`coords` as `Sites`, unless they have been checked already."""
     return coords if isinstance(coords, Sites) else Sites(coords, lonlat)
