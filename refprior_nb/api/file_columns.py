@@ -173,7 +173,7 @@ def chosen_rows(table: Table, conditions: Sequence[str]) -> BoolArray:
             raise InputError(message)
     return rows
 
-
+# %% ../../nbs/library/api/file_columns.ipynb #306ac837
 def counted_rows(index: pd.Index, chosen: BoolArray, what: str) -> str:
     """How many rows are chosen, what is said of them, and the first few."""
     count = "1 row" if chosen.sum() == 1 else f"{chosen.sum():,} rows"

@@ -18,17 +18,12 @@ import numpy as np
 import pandas as pd
 
 from .file_columns import are_all_rasters
+from .laboratory_values import columns_in_use, read_as_text, with_table_read
 from refprior_nb.api.measurements import (
-    Beside,
     bearing_on,
-    kinds_of_rows,
-    measured,
-    refuse_several_analytes,
-    unlike_rows,
 )
-from .options import Options, TableOptions
-from .samples import laid_out, sampled_rows
-from .secondary import Sampled, names_among, read_as_text, secondary_columns, some_rows
+from .options import Options
+from .secondary import Sampled, names_among, secondary_columns, some_rows
 from .survey_file import ARE_INPUTS, raster_records, read_survey
 from refprior_nb.base.checks import (
     InputError,
@@ -44,9 +39,7 @@ from ..base.messages import warn
 from ..base.types import Covariates, TableLike
 from ..files.covariate_maps import lookups, rasters_among
 from ..files.layers import is_layer_file
-from ..files.non_detects import as_laboratory_text
 from ..files.tables import Table, labelled_frame
-from ..files.units import in_unit
 from ..inference.plan import refuse_too_large
 from ..model.anisotropy import ANISOTROPIES, balanced_frame
 from ..model.inputs import FORMS
@@ -195,70 +188,8 @@ def _with_file_read(options: Options) -> Options:
     wanted = [each for each in (*names.values(), options.values, *secondary) if isinstance(each, str)]
     table = Table(path, wanted=wanted)
     if isinstance(options.values, str):
-        wanted += bearing_on(table, options.values, _in_use(options))
+        wanted += bearing_on(table, options.values, columns_in_use(options))
     return replace(options, coords=labelled_frame(table, list(dict.fromkeys([*wanted, *depth_columns(table.cells)]))))
-
-
-def _in_use(options: Options) -> list[str]:
-    """The names of the columns that a fit was given, beside its values."""
-    given = [getattr(options, role) for role in ROLES] + [options.covariates]
-    names = [each if isinstance(each, str) else getattr(each, "name", None) for each in given]
-    covariates = options.covariates
-    names += list(covariates if isinstance(covariates, dict) else getattr(covariates, "columns", []))
-    return [name for name in names if isinstance(name, str)]
-
-
-def _value_in(frame: object, values: object) -> str | None:
-    """The name of the values, if they are a column of this table."""
-    name = values if isinstance(values, str) else getattr(values, "name", None)
-    if not (isinstance(frame, pd.DataFrame) and isinstance(name, str) and name in frame and frame.columns.is_unique):
-        return None
-    is_own = isinstance(values, str) or (geometry_of(frame) is not None and frame[name].equals(values))
-    return name if is_own else None
-
-
-def _with_table_read(options: Options) -> Options:
-    """The same options, once the qualifiers, limits and units in the values' table have been used as a file's are."""
-    frame = as_pandas(options.coords)
-    value = _value_in(frame, options.values)
-    if value is None or options.observations != "continuous":
-        return options
-    censored = options.censored if isinstance(options.censored, str) else None
-    table, in_use = Table(frame), _in_use(options)
-    used = bearing_on(table, value, in_use)
-    if not (used or censored):
-        return options
-    try:
-        layout = laid_out(table, TableOptions(), in_use)
-        refuse_several_analytes(layout, table)
-        beside = Beside.of(layout, value, censored)
-        if options.censored is not None and censored is None:  # The user has read the qualifiers.
-            beside = Beside(dict.fromkeys(beside.with_role("unit"), "unit"), {})
-        part = table.take(sampled_rows(layout, layout.is_placed))
-        found = measured(
-            part, value, beside, TableOptions(), value, unlike=unlike_rows(part, *kinds_of_rows(layout, value))
-        )
-    except InputError as error:
-        raise InputError(f"{error} For such arguments, give the table to rp.read_survey.") from None
-
-    kept = table.cells.index.isin(found.values.index)
-    has_arrays = any(np.ndim(getattr(options, role)) > 0 for role in ROLES) or not are_all_rasters(options.covariates)
-    if has_arrays and not kept.all():
-        raise InputError(
-            f"The table has rejected results or controls in {rows_named(frame.index, ~kept)}. Remove those rows, or "
-            "give the table to rp.read_survey."
-        )
-    read = frame[kept].drop(columns=[name for name in (*used, censored) if name in frame])
-    read[value] = as_laboratory_text(found.values, found.sides).to_numpy()
-    errors: Any = options.errors
-    if np.ndim(errors) > 0 and found.written_in.nunique() > 1:
-        raise InputError("The values are in several units, so give errors= as the name of a column of their table.")
-    if isinstance(errors, str) and errors in frame:
-        read[errors] = in_unit(
-            table.numbers(errors, kept), found.written_in, found.unit, are_differences=True
-        ).to_numpy()
-    read.attrs = frame.attrs | {"notes": [*frame.attrs.get("notes", []), *table.reading.notes]}
-    return replace(options, coords=read, values=value, censored=None if censored else options.censored)
 
 # %% ../../nbs/library/api/inputs.ipynb #cc4ee798
 def transform_and_power(options: Options) -> tuple[str | float | None, str | float | None]:
@@ -291,7 +222,7 @@ class Inputs(NamedTuple):
     @classmethod
     def of(cls, asked: Options) -> "Inputs":
         """From the arguments as the user gave them. What is too large is refused before any work is done on it."""
-        given = _with_table_read(_with_file_read(asked))
+        given = with_table_read(_with_file_read(asked))
         columns = _of_kind(given.observations, {role: getattr(given, role) for role in ROLES})
         check_row_count(given.coords)
         geometry, covariates = geometry_of(given.coords), given.covariates

@@ -402,7 +402,7 @@ class TableOptions(FileFormat):
             if isinstance(vars(self).get(name), str):  # One, given without its list.
                 vars(self)[name] = [vars(self)[name]]
 
-
+# %% ../../nbs/library/api/options.ipynb #9b89171f
 @dataclass(frozen=True)
 class Results(TableOptions):
     """The arguments of `read_results`."""

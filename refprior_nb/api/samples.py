@@ -128,7 +128,7 @@ def _once_each(names: pd.Series, coords: pd.DataFrame, table: Table) -> BoolArra
         table.reading.note(f"Some locations are given twice with the same coordinates, and count once: {twice}.")
     return np.asarray(is_known & ~repeated)
 
-
+# %% ../../nbs/library/api/samples.ipynb #e84e9216
 _SHEET_ADVICE = "A sheet of locations is named with its workbook, as in book.xlsx:Wells."
 
 
@@ -224,7 +224,7 @@ def _add_depth(layout: Layout, lonlat: bool) -> None:
     table.put("depth", in_unit(depth, units, target))
     layout.given["depth"] = "depth"
 
-
+# %% ../../nbs/library/api/samples.ipynb #cff197d0
 _SPREADSHEET_ZERO = pd.Timestamp("1899-12-30")
 
 

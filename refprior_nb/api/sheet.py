@@ -11,9 +11,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from .beside import Beside
 from .declaring import taking
 from .file_columns import chosen_rows, counted_rows, open_table, times
-from .measurements import Beside, Measured, measured, unlike_rows
+from .measurements import Measured, measured, unlike_rows
 from .options import Results
 from refprior_nb.api.samples import (
     Layout,
@@ -62,7 +63,7 @@ def _analytes(layout: Layout, wanted: Results, rows: BoolArray) -> Iterator[Meas
         part = table.take(own)
         yield measured(part, value, beside, wanted, name, units.get(name), unlike_rows(part, forms))
 
-
+# %% ../../nbs/library/api/sheet.ipynb #002992a6
 def _samples(layout: Layout, rows: BoolArray) -> pd.DataFrame:
     """What each row says of its sample."""
     table, location, date = layout.table, layout.first("location"), layout.first("date")

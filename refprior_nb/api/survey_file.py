@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import pandas as pd
 
+from .beside import Beside
 from .declaring import taking
 from refprior_nb.api.file_columns import (
     chosen_rows,
@@ -27,7 +28,7 @@ from refprior_nb.api.file_columns import (
     open_table,
     times,
 )
-from .measurements import Beside, Measured, kinds_of_rows, measured, refuse_several_analytes, unlike_rows
+from .measurements import Measured, kinds_of_rows, measured, refuse_several_analytes, unlike_rows
 from .options import FileFormat, Selection, TableOptions
 from refprior_nb.api.samples import (
     DUPLICATE,

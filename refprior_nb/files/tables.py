@@ -35,6 +35,7 @@ from .layers import is_layer_file, read_layer
 from .non_detects import without_qualifiers
 from ..survey.codes import repeated_far_value
 from ..survey.geometry import Layer, geometry_of
+from ..survey.negatives import look_like_limits
 from ..survey.origin import Origin
 from ..survey.qualifiers import ABOVE, BELOW
 from ..survey.times import as_days, check_dates
@@ -186,9 +187,10 @@ class Table:
         """The same for a column that may hold non-detects, and the side of each cell."""
         column = self._find(name, rows)
         if column.dtype.kind in "fiub":
-            return self.numbers(name, rows), pd.Series(0, column.index)
-        values, sides = self._parser.parse_readings(as_text(column))
-        return self._screened(values), sides
+            values, sides = column.astype(float), pd.Series(0, column.index)
+        else:
+            values, sides = self._parser.parse_readings(as_text(column))
+        return self._screened(values, are_readings=True), sides
 
     def text(self, name: str) -> pd.Series:
         """A column of codes or names with tidy blanks, and with an empty string for each gap."""
@@ -230,11 +232,14 @@ class Table:
         ]
         return written.mask(sides != 0, pd.Series(marked, cells.index))
 
-    def _screened(self, values: pd.Series) -> pd.Series:
+    def _screened(self, values: pd.Series, are_readings: bool = False) -> pd.Series:
         name, values = str(values.name), values.mask(np.isin(values, self.missing))
         refuse_codes(name, values, self.real)
         far = repeated_far_value(values.to_numpy())
-        if far is not None and far not in self.real:
+        if far is None or far in self.real:
+            return values
+        is_a_limit = are_readings and far < 0 and look_like_limits(values.dropna().to_numpy())  # A fit asks about it.
+        if not is_a_limit:
             self.reading.warn(
                 f"Column {name!r} has {far:.15g} in {rows_named(values.index, (values == far).to_numpy())}, "
                 "far outside its other values. It is used as data. "

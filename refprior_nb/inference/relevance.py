@@ -141,7 +141,7 @@ def _weights(regression: Regression, used: IntArray, encoding: Encoding, slopes:
     weights[owners[may_bend]] += _SQUARE_COUNTS * np.maximum(variances[len(used) :] - common, 0)
     return weights
 
-
+# %% ../../nbs/beyond/relevance.ipynb #ac533686
 def weighed(
     survey: Survey, seen: Survey, power: float | str | None, bounds: GivenBounds | None, plan: Plan
 ) -> Encoding:

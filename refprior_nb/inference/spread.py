@@ -93,7 +93,7 @@ class Spread:
         """The standard deviation in the roughest twentieth of the places, over that in the smoothest."""
         return float(np.exp(np.ptp(np.quantile(self.table[:, -2], [0.05, 0.95])) / 2))
 
-
+# %% ../../nbs/beyond/local_spread.ipynb #b7617389
 _COUNTS = (8, 16, 32, 64)  # The weights reach to so many neighbouring places.
 _TAUS = (0.5, 1.0, 2.0)  # The prior standard deviation of the factor's log.
 _EACH_PAIR_TWICE = 0.5  # Each residual is predicted from its neighbours, and they from it.

@@ -86,7 +86,7 @@ def _covariance(
     of_candidates = widening[len(places.points) :]
     return widening[:, None] * total * of_candidates, noise * of_candidates**2
 
-
+# %% ../../nbs/beyond/decisions.ipynb #c76022ae
 _KNOWN = 1e-9  # Of the greatest variance. An exact reading there would teach nothing.
 
 
@@ -157,7 +157,7 @@ def _shares_of_doubt(chances: FloatArray, correlation: FloatArray) -> FloatArray
     total = (others_under * np.minimum(chances, 1 - chances)).sum(axis=0)
     return np.asarray(others_under * np.minimum(of_any, 1 - of_any) / (total + TINY))
 
-
+# %% ../../nbs/beyond/decisions.ipynb #3045b7fa
 class Pool:
     """Sites that can be predicted, each a run of `per_site` rows of a table, and the loss at each.
 

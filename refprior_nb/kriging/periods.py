@@ -73,7 +73,7 @@ class _Line(NamedTuple):
     moved: FloatArray
     slope: FloatArray
 
-
+# %% ../../nbs/beyond/periods.ipynb #6002410d
 class OverPeriods(Predictor):
     """Predicts the mean over a period, in the data's units. A target has the period whose middle is nearest."""
 

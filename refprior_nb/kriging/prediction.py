@@ -287,7 +287,7 @@ class Request:
         record["period"] = self.period
         return {name: text for name, text in record.items() if text}
 
-
+# %% ../../nbs/beyond/prediction.ipynb #7806287a
 def _predict_tile(predictor: Predictor, task: tuple[Request, FloatArray, pd.DataFrame]) -> pd.DataFrame:
     request, coords, covariates = task
     survey = predictor.survey

@@ -100,7 +100,7 @@ def _quantile(term: str) -> Parameter:
     starts = tuple((1 + ratio**-0.5) ** (-2 * _SHAPES[term]) for ratio in (0.03, 3.0))
     return Parameter(f"{term}_quantile", replace(_SPLIT_AXIS, starts=starts), np.zeros_like, node_counts=(3, 2, 1, 1))
 
-
+# %% ../../nbs/beyond/time_and_batches.ipynb #a83c45b8
 class Time(Part):
     """The terms of a survey that has times.
 

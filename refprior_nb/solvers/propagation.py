@@ -180,7 +180,7 @@ class Propagating(Solver):
     def threads(self) -> AbstractContextManager[object]:
         return self.gaussian.threads()
 
-
+# %% ../../nbs/beyond/non_gaussian.ipynb #7e46a675
 class _Check(Likelihood):
     """Another Gaussian likelihood, at the surrogates that a solver finds."""
 

@@ -161,10 +161,11 @@ def _refuse_second_time(survey: Survey) -> None:
         raise InputError(f"{name!r} is both the time and another covariate. Rename the covariate.")
 
 
-def _code_notes(values: FloatArray, labels: pd.Index) -> list[str]:
+def _code_notes(values: FloatArray, labels: pd.Index, real: Collection[float]) -> list[str]:
     codes, far = likely_codes(values), repeated_far_value(values)
     if not codes.any() and far is not None:
         codes = values == far
+    codes &= ~np.isin(values, list(real))
     if not codes.any() or codes.all():
         return []
     return [
@@ -186,7 +187,8 @@ def _refuse_minus_limits(
         value = f"{negative[0]:.15g}"
         raise InputError(
             f"Negative values such as {value} look like non-detects, written as minus their detection limit. If they "
-            f"are, give rp.read_survey negative_limits=True (--negative-limits); if not, real={value} (--real={value})."
+            f"are, say negative_limits=True (--negative-limits); if not, real={value} (--real={value}). "
+            "In Python, those are arguments of rp.read_survey."
         )
 
 
@@ -266,15 +268,16 @@ def survey_of(
     beside = checked_columns(columns, sites, repeats, labelled)
     _refuse_backwards(as_pandas(columns.get("censored")), numbers)
     record, is_new = getattr(values, "attrs", {}), estimating and not as_given
+    real = record.get("real", ())
     if is_new:
-        _refuse_minus_limits(numbers, sites, beside, record.get("real", ()))
+        _refuse_minus_limits(numbers, sites, beside, real)
     inside = ~_may_be_outside(beside, assumed, len(numbers))
     scale.check(numbers[inside], sites.labels[inside])
 
     name = "value" if getattr(values, "name", None) is None else str(values.name)
     notes = list(record["notes"]) if isinstance(record.get("notes"), list) else []
     table_has_said = any(f"{name!r} has" in note for note in notes)
-    cautions = [] if table_has_said else _code_notes(numbers, sites.labels)
+    cautions = [] if table_has_said else _code_notes(numbers, sites.labels, real)
     if estimating:
         cautions += _leak_notes(numbers, sites, covariates if encoding is None else None)
     for text in cautions:
