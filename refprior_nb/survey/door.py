@@ -186,9 +186,9 @@ def _refuse_minus_limits(
     if look_like_limits(readings["value"].to_numpy()):  # Copies of one reading, as at a pole, are no sign of a limit.
         value = f"{negative[0]:.15g}"
         raise InputError(
-            f"Negative values such as {value} look like non-detects, written as minus their detection limit. If they "
-            f"are, say negative_limits=True (--negative-limits); if not, real={value} (--real={value}). "
-            "In Python, those are arguments of rp.read_survey."
+            f"Negative values such as {value} look like non-detects, written as minus their detection limit. "
+            "If they are, read the survey with negative_limits=True (--negative-limits); "
+            f"if not, with real={value} (--real={value})."
         )
 
 
